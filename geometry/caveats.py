@@ -78,8 +78,7 @@ def warn_of_build(assembly: Assembly) -> None:
     if joints.source is None:
         _warn_of_walls(assembly)
     elif assembly.package.leaded:
-        for notice in thickness_warnings(joint.stencil or 0):
-            warn(notice)
+        warn(*thickness_warnings(joint.stencil or 0))
     else:
         warn((FREE_BALLS if joint.ball else FREE_BUMPS)(standoff=1e3 * assembly.standoff))
     if joints.pads != assembly.package.soldered_pads:

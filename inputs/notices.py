@@ -124,14 +124,15 @@ class SolderlifeWarning(UserWarning):
 _listener: ContextVar[list[Notice] | None] = ContextVar("listener", default=None)
 
 
-def warn(text: Notice | str, category: type[Warning] = SolderlifeWarning) -> None:
-    """Tell the user something that does not stop the work. `category` matters only if nobody collects it."""
-    notice, heard = Notice.of(text), _listener.get()
-    if heard is None:
-        if notice.level > Level.NOTE:
-            warnings.warn(notice, category, stacklevel=_callers_level())
-    elif notice not in heard:
-        heard.append(notice)
+def warn(*notices: Notice | str, category: type[Warning] = SolderlifeWarning) -> None:
+    """Tell the user what does not stop the work. `category` matters only if nobody collects it."""
+    heard = _listener.get()
+    for notice in map(Notice.of, notices):
+        if heard is None:
+            if notice.level > Level.NOTE:
+                warnings.warn(notice, category, stacklevel=_callers_level())
+        elif notice not in heard:
+            heard.append(notice)
 
 
 def _callers_level() -> int:
@@ -165,6 +166,6 @@ def including_libraries() -> Iterator[None]:
     finally:
         for one in caught:
             if issubclass(one.category, RuntimeWarning | UserWarning | UnicodeWarning):
-                warn(str(one.message), one.category)
+                warn(str(one.message), category=one.category)
             else:  # Deprecations and the like are for programmers, and say nothing about the result.
                 warnings.warn_explicit(one.message, one.category, one.filename, one.lineno)

@@ -92,8 +92,7 @@ def decode_aloud(data: bytes, source: str | Path) -> str:
     """`decode`, in which a guess that may garble names gives a `UnicodeWarning`."""
     notes: list[str] = []
     text = decode(data, source, notes)
-    for note in notes:
-        warn(note, UnicodeWarning)
+    warn(*notes, category=UnicodeWarning)
     return text
 
 
@@ -116,8 +115,7 @@ def read_toml(path: str | Path) -> dict[str, Any]:
     """A TOML file as a dictionary."""
     with collecting() as guessed:
         text = read_text(path, TOML_LIMIT)
-    for notice in guessed:
-        warn(notice, UnicodeWarning)
+    warn(*guessed, category=UnicodeWarning)
     try:
         try:
             return tomllib.loads(text)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from ..inputs.schema import Choice
+from ..inputs.schema import Choice, KeyProblem, Table
 from ..inputs.table_keys import TableKeys
 
 
@@ -44,6 +44,14 @@ class FailureTable(LifeTableKeys):
     """A CSV or xlsx file."""
     group: str | None = None
     """Which of its groups, if it has several."""
+
+    def refuse_results(self, test: Table, *keys: str) -> None:
+        """Raise `KeyProblem` if the test that names this table also has one of those keys, which its fit gives."""
+        stated = [key for key in keys if getattr(test, key) is not None]
+        if "parts" in stated and not self.parts:
+            raise KeyProblem("parts", "goes inside the table, if the file lacks it: table = { file = ..., parts = N }")
+        if stated:
+            raise KeyProblem(stated[0], "follows from 'table': give one of them")
 
 
 def _from_name(given: Any) -> Any:

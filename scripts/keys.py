@@ -140,12 +140,12 @@ def section(table: Schema, path: str, definitions: Schema) -> Iterator[str]:
 def main(root: Path) -> None:
     """Write every file."""
     lines = [INTRODUCTION]
-    for folder in ("docs", "studies/data"):
+    for folder in ("docs", "reporting/data"):
         (root / folder).mkdir(parents=True, exist_ok=True)
     for name, model in FILES.items():
         schema = json_schema(model)
         text = json.dumps(schema, indent=1) + "\n"
-        (root / "studies" / "data" / f"{name}.schema.json").write_text(text, encoding="utf-8")
+        (root / "reporting" / "data" / f"{name}.schema.json").write_text(text, encoding="utf-8")
         lines += [f"## A {name} file", "", *section(schema, "", schema["$defs"])]
     (root / "docs" / "keys.md").write_text("\n".join(lines), encoding="utf-8")
 

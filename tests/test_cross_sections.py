@@ -13,7 +13,7 @@ from solderlife.geometry.packages.package import FAMILIES
 
 ROOT = Path(__file__).parents[1]
 PICTURES = ROOT / "docs" / "pictures"
-SCHEMA = json.loads((ROOT / "studies" / "data" / "case.schema.json").read_text())
+SCHEMA = json.loads((ROOT / "reporting" / "data" / "case.schema.json").read_text())
 
 
 def keys_under(path, node):

@@ -14,7 +14,8 @@ from typing import Any
 from ...inputs import units
 
 Schema = Mapping[str, Any]
-_SCHEMAS = Path(__file__).parents[2] / "studies" / "data"
+SCHEMAS = Path(__file__).parents[1] / "data"
+"""The folder that `scripts/keys.py` writes them to."""
 _NOTES = ("origin", "confidence")
 _LONGEST_INLINE_LIST = 12
 _LABELS = {
@@ -177,7 +178,7 @@ def _within_a_sentence(label: str) -> str:
 
 @cache
 def _schema(file: str) -> Schema:
-    return json.loads((_SCHEMAS / f"{file}.schema.json").read_text(encoding="utf-8"))
+    return json.loads((SCHEMAS / f"{file}.schema.json").read_text(encoding="utf-8"))
 
 
 def _choices(rule: Schema, root: Schema) -> list[Schema]:

@@ -58,8 +58,8 @@ class LifeTest(Measurement):
     def _one_life(self) -> Self:
         if sum(value is not None for value in (self.table, self.mttf, self.at_least, self.survived)) != 1:
             raise KeyProblem("mttf", "give exactly one of 'table', 'mttf', 'at_least' and 'survived'")
-        if self.table and self.parts:
-            raise KeyProblem("parts", "goes inside the table, if the file lacks it: table = { file = ..., parts = N }")
+        if self.table:
+            self.table.refuse_results(self, "parts", "failures")
         if self.failures and not self.mttf:
             raise KeyProblem("failures", "goes with 'mttf' and 'parts'")
         if bool(self.survived or self.failures) != bool(self.parts):

@@ -28,8 +28,7 @@ def read_failures(table: FailureTable, folder: Path, known: float | None, usual:
             found = cycling_result(table, folder, usual)
     except InputError as error:
         raise InputError(f"{where}.table: {error}") from None
-    for notice in found.warnings:
-        warn(notice)
+    warn(*found.warnings)
     return found
 
 

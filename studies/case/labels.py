@@ -47,7 +47,7 @@ def relabelled(short: Shortened, paths: list[KeyPath]) -> Keys:
             tables = without(tables, *(label for label in labels if label not in (short.given or ())))
             continue
         origin = value_at(tables, (*table, "origin"))
-        if origin and origin != "given by the user" and (*table, "origin") not in (short.given or ()):
+        if origin and (*table, "origin") not in (short.given or ()):
             said = f"{', '.join(dict.fromkeys(keys))} given by the user. The rest: {origin}"
             tables = with_value(tables, (*table, "origin"), said)
         if assumed := value_at(tables, (*table, "assumed")):

@@ -60,8 +60,7 @@ class Case(CaseTables):
         if not isinstance(values, Mapping):
             raise InputError(f"{source}: with_values takes a dictionary, such as {{'load.high': 105}}")
         varied = vary(self, values, source)
-        for text in varied.warnings[len(self.warnings) :]:
-            warn(text)
+        warn(*varied.warnings[len(self.warnings) :])
         return varied
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:

@@ -29,8 +29,7 @@ def load_case(path: str | Path, overrides: Mapping[str, Any] | None = None) -> C
         case = case_from(read_toml(path), overrides, Path(path).parent, path)
         check_edited_names(case)
     case._provenance = replace(case._provenance, warnings=tuple(heard))
-    for text in heard:
-        warn(text)
+    warn(*heard)
     return case
 
 
@@ -61,6 +60,5 @@ def case_from(
     if not isinstance(data, Mapping):
         raise InputError(f"{source}: must be a dictionary of tables. To read a file, call load_case")
     case = build(Case, data, overrides or {}, Path(folder), source)
-    for text in case.warnings:
-        warn(text)
+    warn(*case.warnings)
     return case

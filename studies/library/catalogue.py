@@ -3,7 +3,6 @@
 import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from ...fatigue import constants_names, load_constants
 from ...geometry import Board, library_part, part_names, stackup_names
 from ...inputs import InputError, look_up, suggest
 from ...materials import Material, library_material, material_names
+from ...reporting.html.words import SCHEMAS
 from .examples import examples
 
 
@@ -96,7 +96,7 @@ def _examples() -> _Rows:
 
 
 def _schemas() -> _Rows:
-    for path in sorted((Path(__file__).parents[1] / "data").glob("*.schema.json")):
+    for path in sorted(SCHEMAS.glob("*.schema.json")):
         yield path.name, str(path), {"path": str(path)}
 
 

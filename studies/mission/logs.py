@@ -49,8 +49,7 @@ def follow_log(mission: Mission, phase: MissionPhase, log: Log, rise: float, key
     """Reads a phase's log and adds the self-heating, which is `rise` unless the log has a column of power."""
     path = mission.path(log.file)
     history = read_log(path, log, extra={log.power_column: units.POWER} if log.power_column else None)
-    for notice in history.warnings:
-        warn(notice)
+    warn(*history.warnings)
     assumptions = [f"The log {path.name} repeats for all of its phase. Cycles under {log.min_swing:g} K are noise."]
     logged = history.temperature
     if log.power_column:

@@ -67,12 +67,7 @@ class ChamberTest(Table):
     @model_validator(mode="after")
     def _one_result(self) -> Self:
         if self.table:
-            if self.parts and not self.table.parts:
-                raise KeyProblem(
-                    "parts", "goes inside the table, if the file lacks it: table = { file = ..., parts = N }"
-                )
-            if stray := [key for key in ("mttf", "cycles", "parts", "failures") if getattr(self, key) is not None]:
-                raise KeyProblem(stray[0], "follows from 'table': give one of them")
+            self.table.refuse_results(self, "mttf", "cycles", "parts", "failures")
             return self
         if (self.mttf is None) == (self.cycles is None):
             ways = "a table of failures, or mttf, or the cycles and parts of a test in which nothing failed"

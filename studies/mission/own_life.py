@@ -46,6 +46,5 @@ def _fitted(mission: Mission, test: ChamberTest) -> CyclingResult | None:
         raise InputError(f"{mission.source}: solder.test.shape: give that of a like part. {error}") from None
     except InputError as error:
         raise InputError(f"{mission.source}: solder.test.table: {error}") from None
-    for notice in found.warnings:
-        warn(notice)
+    warn(*found.warnings)
     return found

@@ -54,8 +54,7 @@ def _with_its_warnings(given: Result | Design) -> Design:
     if isinstance(given, Design):
         return given
     whole = outcome_of(given)
-    for notice in whole.judgement.warnings:
-        warn(notice)
+    warn(*whole.judgement.warnings)
     return Design.of(whole)
 
 

@@ -99,8 +99,7 @@ class SimulationResult(Result):
 
         The first look at it gives the summary's warnings, such as an extrapolation, as `SolderlifeWarning`.
         """
-        for notice in self.judgement.warnings:
-            warn(notice)
+        warn(*self.judgement.warnings)
         return self.judgement.life
 
     @cached_property

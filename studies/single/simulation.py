@@ -67,8 +67,7 @@ def prepare(case: Case, mesh: Mesh) -> tuple[list[Solid], Loading]:
     """The solids, and the load made ready for the mesh."""
     solids = solids_of(case, mesh, start_temperature(case, mesh))
     loading = case.load.prepare(case, mesh, solids, case.solver.step_scale)
-    for notice in loading.warnings:
-        warn(notice)
+    warn(*loading.warnings)
     known = list(case.load.temperatures().values())
     caveats.warn_of(case, loading.schedule.span if loading.schedule else (min(known), max(known)))
     if loading.schedule:
