@@ -1,4 +1,4 @@
-"""The array type, and the one search for a root over whole arrays. A single root goes to scipy's `brentq`."""
+"""The array types, and the one search for a root over whole arrays. A single root goes to scipy's `brentq`."""
 
 from collections.abc import Callable
 
@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Single = NDArray[np.float32]
+Index = NDArray[np.signedinteger]
 
 
 def last_holding(holds: Callable[[Array], ArrayLike], low: ArrayLike, high: ArrayLike, halvings: int = 54) -> Array:

@@ -83,6 +83,12 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     return loop
 
 
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For a few lines of arithmetic that become part of each loop that calls them, and keep their order."""
+    options: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy", "no_cpython_wrapper": True}
+    return numba.njit(forceinline=True, **options)(function)
+
+
 def loops_folder() -> str | None:
     """Where the compiled loops of this package are kept. None if numba finds no folder that it can write."""
     loop: Any = compiled(thread_count)

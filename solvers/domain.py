@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..geometry import Mesh
-from ..inputs.arrays import Array
+from ..inputs.arrays import Array, Index
 from .fenics import MPI, basix, dolfinx, ufl
 
 _TO_DOLFINX = [0, 1, 3, 2, 4, 5, 7, 6]
@@ -42,7 +42,7 @@ class Domain:
         """For each local node, its number in `mesh`."""
         self.nodes[self.cell_nodes] = mesh.cells[self.cells]
 
-    def cell_field(self, width: int) -> tuple[Any, NDArray[np.int32]]:
+    def cell_field(self, width: int) -> tuple[Any, Index]:
         """A function with that many constants in each cell, and the row of each local cell in its array."""
         space = dolfinx.fem.functionspace(self.grid, ("DG", 0, (width,)))
         return dolfinx.fem.Function(space), space.dofmap.list[: len(self.cells), 0]
@@ -65,7 +65,7 @@ class Domain:
         self._vector.scatter_forward()
         return self._vector.array.copy()
 
-    def gathered(self, where: NDArray[np.int_], values: NDArray[Any], count: int) -> NDArray[Any]:
+    def gathered(self, where: Index, values: NDArray[Any], count: int) -> NDArray[Any]:
         """The whole array of `count` rows on every rank, of which this rank knows the rows `where`."""
         whole = np.zeros((count, *values.shape[1:]), dtype=values.dtype)
         for rows, part in [(where, values)] if self.comm.size == 1 else self.comm.allgather((where, values)):

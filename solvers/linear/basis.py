@@ -4,9 +4,8 @@ from copy import copy
 from functools import reduce
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Single
 from ...materials.compiled import Share, in_threads, shared_out
 from ..domain import Domain
 from .block_loops import add_inner, combine, rows_times_basis
@@ -47,13 +46,13 @@ class Basis:
         def part(share: Share) -> Array:
             nodes = share.of(len(force) // 3)
             rows = slice(3 * nodes.start, 3 * nodes.stop)
-            return self._inner(self._vectors[rows], force[rows])
+            return self._inner(self._vectors[rows], force[None, rows])[0]
 
         return self._domain.total(reduce(np.add, shared_out(part, len(force))))
 
-    def _inner(self, vectors: NDArray[np.float32], force: Array) -> Array:
-        products = np.zeros(self.size)
-        add_inner(vectors, force, products)
+    def _inner(self, vectors: Single, forces: Array) -> Array:
+        products = np.zeros((len(forces), self.size))
+        add_inner(vectors, forces, products)
         return products
 
     def follow(self, matrices: list[BlockMatrix]) -> None:
@@ -87,12 +86,10 @@ class Basis:
         stored = single.astype(float)
 
         def part(share: Share) -> Array:
-            columns = []
-            for matrix in self._projections:
-                force = np.zeros_like(stored)
+            forces = np.zeros((len(self._projections), len(stored)))
+            for matrix, force in zip(self._projections, forces, strict=True):
                 matrix.add_product(share, 1.0, stored, force)
-                columns.append(self._inner(self._vectors, force))
-            return np.array(columns)
+            return self._inner(self._vectors, forces)
 
         columns = self._domain.total(reduce(np.add, shared_out(part, len(stored))))
         for matrix, column in zip(list(self._projections), columns, strict=True):

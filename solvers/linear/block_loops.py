@@ -1,13 +1,10 @@
 """Compiled loops over a matrix of 3 x 3 blocks in compressed rows, and over a basis stored as [unknown, vector]."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Index, Single
 from ...materials.compiled import compiled
 
-Single = NDArray[np.float32]
-Index = NDArray[np.int32]
 _ONE, _TWO = np.uint64(1), np.uint64(2)  # An unsigned index is not tested for being negative.
 
 
@@ -74,11 +71,11 @@ def combine(start: int, stop: int, basis: Single, weights: Array, out: Array) ->
 
 
 @compiled
-def add_inner(basis: Single, force: Array, out: Array) -> None:
-    """out += V' force, for the first columns of the basis. The nodes that carry no force are not read."""
-    for i in range(0, len(force), 3):
-        f0, f1, f2 = force[i], force[i + 1], force[i + 2]
-        if f0 != 0.0 or f1 != 0.0 or f2 != 0.0:
-            v0, v1, v2 = basis[i], basis[i + 1], basis[i + 2]
-            for m in range(len(out)):
-                out[m] += v0[m] * f0 + v1[m] * f1 + v2[m] * f2
+def add_inner(basis: Single, forces: Array, out: Array) -> None:
+    """out[k] += V' forces[k], for the first columns of the basis. The nodes that carry no force are not read."""
+    for i in range(np.uint64(0), np.uint64(forces.shape[1]), np.uint64(3)):
+        for k in range(np.uint64(len(forces))):
+            f0, f1, f2 = forces[k, i], forces[k, i + _ONE], forces[k, i + _TWO]
+            if f0 != 0.0 or f1 != 0.0 or f2 != 0.0:
+                for m in range(np.uint64(out.shape[1])):
+                    out[k, m] += basis[i, m] * f0 + basis[i + _ONE, m] * f1 + basis[i + _TWO, m] * f2

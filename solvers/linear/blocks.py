@@ -1,18 +1,16 @@
 """Symmetric sparse matrices of 3 x 3 blocks, and their products with vectors."""
 
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Index
 from ...materials.compiled import Share, shared_out
 from .block_loops import add_symmetric_product
-
-Index = NDArray[np.int32]
 
 
 class Triangle(NamedTuple):
@@ -55,6 +53,7 @@ class BlockMatrix:
         upper = sparse.bsr_array((blocks, columns, starts), shape=(size, size)).T
         return self.lower, Triangle(upper.indptr.astype(np.int32), upper.indices.astype(np.int32), upper.data)
 
+    @cached_property
     def diagonal(self) -> Array:
         """One entry for each unknown."""
         starts, _, blocks = self.lower
@@ -69,6 +68,11 @@ class BlockMatrix:
 
 Terms = list[tuple[float, BlockMatrix]]
 """A stiffness as a weighted sum."""
+
+
+def diagonal(terms: Terms) -> Array:
+    """That of the stiffness: one entry for each unknown, or a single 0 if there are no terms."""
+    return sum((weight * matrix.diagonal for weight, matrix in terms), np.zeros(1))
 
 
 def product(terms: Terms, vector: Array) -> Array:

@@ -8,13 +8,11 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from ...inputs.arrays import Index
 from ...materials.compiled import compiled
 from ..fenics import PETSc
-
-Index = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +45,17 @@ class Fronts:
                 return np.array(sorted(trunk), dtype=np.int64), [np.array(sorted(x), dtype=np.int64) for x in shares]
             trunk.append(roots.pop(0))
             roots += self.children[trunk[-1]]
+
+    def stacked(self, sizes: Index, shares: list[Index]) -> tuple[Index, int]:
+        """Where each group's update of that size waits for its parent, and the room for all. A share has one stack."""
+        places, room = np.zeros(len(sizes), dtype=np.int64), 0
+        for groups in shares:
+            top, mine = room, set(groups.tolist())
+            for group in groups.tolist():
+                places[group] = min((places[child] for child in self.children[group] if child in mine), default=top)
+                top = int(places[group] + sizes[group])
+                room = max(room, top)
+        return places, room
 
 
 @compiled

@@ -13,14 +13,12 @@ Corners are in dolfinx's order, and constants are the columns of `Solid.stiffnes
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...geometry.meshing.mesh import CORNERS, shape_gradients
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Index
 from ...materials.compiled import compiled
 from ...materials.solid import GXY, GXZ, GYZ, normal_stiffness
 
-Index = NDArray[np.int32]
 _POINTS = CORNERS / np.sqrt(3)
 _SLOPES = np.ascontiguousarray(shape_gradients(np.vstack([_POINTS, np.zeros(3)]))[:, [0, 1, 3, 2, 4, 5, 7, 6]])
 """At the eight points of integration, and then at the centre."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,12 +21,28 @@ CAPACITY, KEPT = 112, 64
 """The most vectors in the basis, and how many a compression leaves."""
 
 
+class Move(NamedTuple):
+    """A displacement, with the force that it takes in the cells that are not solder."""
+
+    displacement: Array
+    linear_force: Array
+
+    @classmethod
+    def of(cls, displacement: Array, elastic: Terms) -> "Move":
+        """With that stiffness of those cells."""
+        return cls(displacement, product(elastic, displacement))
+
+    def plus(self, length: float, other: "Move") -> "Move":
+        """This and a multiple of another."""
+        return Move(self.displacement + length * other.displacement, self.linear_force + length * other.linear_force)
+
+
 class Directions(Protocol):
     """What Newton's method needs of a linear solver."""
 
     factor: Factor
 
-    def direction(self, elastic: Terms, solder: Solder, residual: Array, norm: Norm, target: float) -> Array:
+    def direction(self, elastic: Terms, solder: Solder, residual: Array, norm: Norm, target: float) -> Move:
         """A correction that would bring the norm of the residual towards `target`, if the solder were linear."""
 
     def begin(self, cold: Terms, hot: Terms) -> None:
@@ -46,9 +62,9 @@ class PlainNewton:
         self._domain, self._free = domain, free
         self.factor = Factor(domain, free)
 
-    def direction(self, elastic: Terms, solder: Solder, residual: Array, norm: Norm, target: float) -> Array:
+    def direction(self, elastic: Terms, solder: Solder, residual: Array, norm: Norm, target: float) -> Move:
         self.factor.update([*elastic, (1.0, solder.tangent())])
-        return self.factor.solve(residual)
+        return Move.of(self.factor.solve(residual), elastic)
 
     def begin(self, cold: Terms, hot: Terms) -> None:
         """Nothing is prepared."""
@@ -98,8 +114,9 @@ class KeptBasis:
         other._this_step = np.zeros(CAPACITY)
         return other
 
-    def direction(self, elastic: Terms, solder: Solder, residual: Array, norm: Norm, target: float) -> Array:
-        basis, terms = self._basis, [*elastic, (1.0, solder.tangent())]
+    def direction(self, elastic: Terms, solder: Solder, residual: Array, norm: Norm, target: float) -> Move:
+        tangent = [(1.0, solder.tangent())]
+        basis, terms = self._basis, elastic + tangent
         if basis.size > CAPACITY - 10:
             self._compress()
         basis.follow([matrix for _, matrix in terms])
@@ -111,8 +128,8 @@ class KeptBasis:
         goal = max(min(2 * aim, 0.6) * before, target)
         while True:
             weights = np.linalg.solve(basis.projected(terms), load)
-            step = basis.combination(weights)
-            left = (residual - product(terms, step)) * self._free
+            step = Move.of(basis.combination(weights), elastic)
+            left = (residual - step.linear_force - product(tangent, step.displacement)) * self._free
             if basis.size == CAPACITY or not norm(left) > goal:
                 self._this_step[: basis.size] += weights
                 return step

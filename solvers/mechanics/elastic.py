@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Single
 from ...materials import Solid
 from ...materials.material import TEMPERATURES
 from ...materials.solid import tabulated
@@ -85,7 +84,7 @@ class Elastic:
             self._free = np.zeros_like(self._free)
         self._strained = displacement - self._set_displacement
 
-    def stress(self) -> NDArray[np.float32]:
+    def stress(self) -> Single:
         """The committed mean stress of each cell."""
         return self.patch.mean_stress(self._constants, self._free, self._strained)
 

@@ -5,13 +5,10 @@
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Index, Single
 from ...materials.compiled import compiled
 from ...materials.solid import C11, C12, C13, C22, C23, C33, GXY, GXZ, GYZ
-
-Index = NDArray[np.int32]
 
 
 @compiled
@@ -49,7 +46,7 @@ def mean_stresses(
     free: Array,
     volumes: Array,
     displacement: Array,
-    stress: NDArray[np.float32],
+    stress: Single,
 ) -> None:
     """For each of these cells: xx, yy, zz, xy, yz, xz."""
     for c in range(start, stop):

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...inputs.arrays import Array
-from ..linear.blocks import Terms, product
+from ..linear.blocks import Terms, diagonal, product
+from .directions import Move
 from .linear_cells import LinearCells
 from .patch import Passage, Temperature
 from .problem import Breakdown, Instant, Problem, Schedule, Solving
@@ -34,8 +35,7 @@ class Equilibrium:
         self._accepted = self._step = Passage(start, start, 0.0, 0.0)
         self.solder.begin(start, 1.0)
         self._weights = self._force_weights(cold)
-        self.displacement = self._trial = np.zeros(domain.size)
-        self.residual = np.zeros(domain.size)
+        self.displacement, self.residual = np.zeros((2, domain.size))
         self.iterations, self.reaction = 0, 0.0
         self._carried = self._most_carried = 0.0
 
@@ -46,8 +46,8 @@ class Equilibrium:
         board's wide, thin copper cells outweighs the joints, on which it has no effect.
         """
         domain = self.domain
-        solder = domain.summed(self.solder.softened(1.0).diagonal())
-        stiffness = solder + sum(domain.summed(weight * matrix.diagonal()) for weight, matrix in linear)
+        solder = domain.summed(self.solder.softened(1.0).diagonal)
+        stiffness = solder + domain.summed(diagonal(linear))
         count = domain.total(np.count_nonzero(solder))
         if not count:
             return np.ones(len(solder))
@@ -64,10 +64,10 @@ class Equilibrium:
             return instant.temperature[self.domain.nodes].take(self.domain.cell_nodes) @ np.full(8, 1 / 8)
         return np.full(len(self.domain.cells), instant.temperature) if self._field else float(instant.temperature)
 
-    def _evaluate(self, displacement: Array) -> None:
-        solder = self.solder.force(displacement)
-        self._unbalanced = self._load - product(self._terms, displacement) - solder
-        self._trial, self.residual = displacement, self._unbalanced * self._free
+    def _evaluate(self, trial: Move) -> None:
+        solder = self.solder.force(trial.displacement)
+        self._unbalanced = self._load - trial.linear_force - solder
+        self._trial, self.residual = trial, self._unbalanced * self._free
         self._carried = self._norm(solder)
 
     def solve(self, instant: Instant, duration: float, guess: Array) -> None:
@@ -79,9 +79,9 @@ class Equilibrium:
         self.solder.begin(temperature, duration)
         moved = instant.level * self._moved
         # Where the solder carries nothing, as in free expansion, the target is set by rounding.
-        driving = self._load - product(self._terms, moved) if instant.level else self._load
+        driving = self._load - product(self._terms, moved) if moved.any() else self._load
         floor = 1e-10 * self._norm(driving) + 1e-12
-        self._evaluate(np.where(self._free, self.displacement + guess, moved))
+        self._evaluate(Move.of(np.where(self._free, self.displacement + guess, moved), self._terms))
         for iteration in range(self._settings.max_iterations + 1):
             norm = self._norm(self.residual)
             target = max(self._settings.tolerance * max(self._carried, 0.2 * self._most_carried), floor)
@@ -99,15 +99,15 @@ class Equilibrium:
                     raise Breakdown("the stiffness is singular") from None
         raise Breakdown(f"the residual was {norm / target:.3g} times the tolerance after solver.max_iterations")
 
-    def _search(self, direction: Array) -> None:
+    def _search(self, direction: Move) -> None:
         """Move along the direction until the residual's component along it has at least halved."""
         start = self._trial
-        first = self.domain.total(direction @ self.residual)
+        first = self.domain.total(direction.displacement @ self.residual)
         low, low_slope, length = 0.0, first, 1.0
         high, high_slope = np.inf, 0.0
         for _ in range(8):
-            self._evaluate(start + length * direction)
-            slope = self.domain.total(direction @ self.residual)
+            self._evaluate(start.plus(length, direction))
+            slope = self.domain.total(direction.displacement @ self.residual)
             if abs(slope) <= 0.5 * abs(first) or (slope > 0 and high == np.inf) or not np.isfinite(slope):
                 return
             if slope > 0:
@@ -118,7 +118,7 @@ class Equilibrium:
 
     def commit(self) -> Array:
         """Accept the last solve. Gives the step's increment of displacement."""
-        increment, self.displacement = self._trial - self.displacement, self._trial
+        increment, self.displacement = self._trial.displacement - self.displacement, self._trial.displacement
         self._most_carried = max(self._most_carried, self._carried)
         self.reaction = -float(self.domain.total(self._unbalanced @ np.sign(self._moved)))
         self._accepted = self._step

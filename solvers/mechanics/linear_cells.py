@@ -4,9 +4,8 @@ from collections import defaultdict
 from functools import reduce
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Single
 from ...materials import Solid
 from ...materials.relaxation import Spectrum
 from ..domain import Domain
@@ -56,7 +55,7 @@ class LinearCells:
         for part in self._parts:
             part.commit(step, displacement)
 
-    def stress(self) -> NDArray[np.float32]:
+    def stress(self) -> Single:
         """The committed mean stress of each local cell: xx, yy, zz, xy, yz, xz. It is zero in solder."""
         stress = np.zeros((self._count, 6), dtype=np.float32)
         for part in self._parts:

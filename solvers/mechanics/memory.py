@@ -7,9 +7,8 @@ temperature for all, neighbouring cells remember the same of the nodes that they
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Single
 from ...materials import Solid
 from ...materials.material import TEMPERATURES
 from ...materials.relaxation import Fading, Spectrum
@@ -122,7 +121,7 @@ class Memory:
                 remembered += gained[term, :, None] * change
         self._last = now
 
-    def stress(self) -> NDArray[np.float32]:
+    def stress(self) -> Single:
         """The committed mean stress of each cell."""
         free = self._in_cells(self._swellings.sum(axis=0))
         return self.patch.mean_stress(self._constants, free, self._moves.sum(axis=0).ravel(), self._corners)

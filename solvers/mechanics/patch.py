@@ -5,9 +5,8 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Index, Single
 from ...materials.compiled import in_threads
 from ...materials.solid import table_position
 from ..domain import Domain
@@ -48,7 +47,7 @@ class Patch:
 
     def looked_up(self, tables: Array, temperature: Temperature) -> Array:
         """Each cell's row of tables[solid, temperature, column]."""
-        solid: slice | NDArray[np.intp] = slice(None)
+        solid: slice | Index = slice(None)
         if isinstance(temperature, np.ndarray):
             solid, temperature = self.solid, temperature[self.cells]
         position = table_position(temperature)
@@ -66,9 +65,7 @@ class Patch:
         arrays = (self.nodes, self._gradients, constants, free)
         return reduce(np.add, in_threads(held_force, len(self.cells), *arrays, self.size))
 
-    def mean_stress(
-        self, constants: Array, free: Array, displacement: Array, nodes: NDArray[np.int32] | None = None
-    ) -> NDArray[np.float32]:
+    def mean_stress(self, constants: Array, free: Array, displacement: Array, nodes: Index | None = None) -> Single:
         """xx, yy, zz, xy, yz, xz. `nodes` says where each cell's corners are in a displacement with other numbers."""
         stress = np.empty((len(self.cells), 6), dtype=np.float32)
         arrays = (self.nodes if nodes is None else nodes, self._gradients, constants, free, self._volumes)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...inputs.arrays import Array
 from ..domain import Domain
-from ..linear.blocks import Terms
+from ..linear.blocks import Terms, diagonal
 from ..linear.factor import Factor
 from .solder import Solder
 
@@ -21,8 +21,7 @@ PATIENCE = 40
 
 
 def _log_diagonal(terms: Terms) -> Array:
-    diagonal = sum(weight * matrix.diagonal() for weight, matrix in terms)
-    return np.log(np.maximum(diagonal, 1e-30))
+    return np.log(np.maximum(diagonal(terms), 1e-30))
 
 
 class Preconditioner:

@@ -11,11 +11,9 @@ from pydantic import Field
 
 from ...geometry import Mesh
 from ...inputs import InputError, units
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Single
 from ...inputs.schema import Choice, Quantity, Table
 from ...materials import Solid
-
-Single = NDArray[np.float32]
 
 
 class Breakdown(ArithmeticError):

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .problem import Settling, Single, Supports
+from ...inputs.arrays import Single
+from .problem import Settling, Supports
 
 STEADY = 0.05
 """Cycling goes on until the settling changes by less than this share. It nears its limit more slowly than the work."""

@@ -5,11 +5,10 @@ from dataclasses import dataclass, fields
 from functools import reduce
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...geometry.meshing.mesh import CORNERS, shape_gradients
 from ...inputs import units
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Index
 from ...materials import Flow, Law, Solid
 from ...materials.compiled import in_threads
 from ...materials.solid import C11, C12, GXY, tabulated
@@ -32,7 +31,7 @@ class _Alloy:
     points: slice
 
 
-def _alloys(regions: NDArray[np.int_], solids: Sequence[Solid]) -> list[_Alloy]:
+def _alloys(regions: Index, solids: Sequence[Solid]) -> list[_Alloy]:
     """One for each solder that the cells have, from their regions in order."""
     alloys = []
     for region, solid in enumerate(solids):
@@ -155,7 +154,7 @@ class Solder:
         return self._cell_means(self._inelastic + self._deviator / (2 * self._shear[:, None])) * _TWICE_THE_SHEARS
 
 
-def _pattern(nodes: NDArray[np.int32], count: int) -> tuple[BlockMatrix, NDArray[np.int32]]:
+def _pattern(nodes: Index, count: int) -> tuple[BlockMatrix, Index]:
     """An empty matrix that couples the nodes of each cell, and where each pair's block lies in its L, or -1."""
     row, column = nodes[:, :, None].astype(np.int64), nodes[:, None, :]
     lower = column <= row

@@ -6,12 +6,9 @@ Tensors are xx, yy, zz, xy, yz, xz, with tensor shears. `gradients` is [cell, po
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Index
 from ...materials.compiled import compiled
-
-Index = NDArray[np.int32]
 
 
 @compiled

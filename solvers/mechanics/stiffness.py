@@ -11,9 +11,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Index
 from ...materials import Solid
 from ...materials.material import ROOM
 from ...materials.solid import C11, C12, GXY, GXZ, GYZ, normal_stiffness, tabulated
@@ -111,7 +110,7 @@ class Assembled:
         at_room = cell_constants(np.array([tabulated(solid.stiffness, ROOM) for solid in solids]))
         self._reference = _at_points(at_room)[domain.mesh.region[domain.cells]]
 
-    def matrix(self, cells: NDArray[np.intp], constants: Array) -> BlockMatrix:
+    def matrix(self, cells: Index, constants: Array) -> BlockMatrix:
         """Of those local cells, from their `cell_constants`."""
         inputs = (cells, constants, self._share[cells], self._reference[cells])
         digest = hashlib.sha256(b"".join(array.tobytes() for array in inputs)).digest()
@@ -124,7 +123,7 @@ class Assembled:
             self._kept[key] = matrix
         return matrix
 
-    def _assemble(self, cells: NDArray[np.intp], constants: Array) -> BlockMatrix:
+    def _assemble(self, cells: Index, constants: Array) -> BlockMatrix:
         self._set(cells, constants)
         matrix = dolfinx.fem.assemble_matrix(self._form(cells, ufl.TrialFunction(self._domain.space)))
         starts, columns, blocks = matrix.indptr.astype(np.int32), matrix.indices, matrix.data.reshape(-1, 3, 3)
@@ -135,7 +134,7 @@ class Assembled:
         # Rows are left unsummed across ranks. The room that dolfinx reserves for that sum lies above the diagonal.
         return BlockMatrix.of(starts, columns, blocks)
 
-    def corner_force(self, cells: NDArray[np.intp], constants: Array) -> Callable[[Array], Array]:
+    def corner_force(self, cells: Index, constants: Array) -> Callable[[Array], Array]:
         """A function that gives the force of those cells, where each has its own displacements [cell, corner, xyz]."""
         moved = dolfinx.fem.Function(self._broken)
         form, corners = self._form(cells, moved), self._broken.dofmap.list[cells]
@@ -151,10 +150,10 @@ class Assembled:
 
         return force
 
-    def _nodes(self, cells: NDArray[np.intp]) -> NDArray[np.int32]:
+    def _nodes(self, cells: Index) -> Index:
         return np.array(self._domain.space.dofmap.list[cells])
 
-    def _correction(self, cells: NDArray[np.intp], constants: Array) -> tuple[Array, Array]:
+    def _correction(self, cells: Index, constants: Array) -> tuple[Array, Array]:
         """A and H of each cell: nine rows for its incompatible modes, and one for its pressure."""
         domain = self._domain
         corners = domain.mesh.points[domain.nodes[self._nodes(cells)]]
@@ -164,17 +163,17 @@ class Assembled:
         half_bulk = constants[:, MEAN_BULK] / (2 * domain.mesh.volumes[domain.cells[cells]])
         return np.hstack([forces, half_bulk[:, None, None] * swelling]), np.hstack([amplitudes, swelling])
 
-    def _coefficients(self, cells: NDArray[np.intp], constants: Array) -> Array:
+    def _coefficients(self, cells: Index, constants: Array) -> Array:
         values, share = np.zeros((len(cells), _FORM_COLUMNS)), self._share[cells, None]
         values[:, :MEAN_BULK] = _at_points(constants)
         values[:, [_AXIAL_GYZ, _AXIAL_GXZ]] = constants[:, [GYZ, GXZ]] * (1 - share)
         values[:, [GYZ, GXZ]] *= share
         return values
 
-    def _set(self, cells: NDArray[np.intp], constants: Array) -> None:
+    def _set(self, cells: Index, constants: Array) -> None:
         self._coefficient.x.array.reshape(-1, _FORM_COLUMNS)[self._rows[cells]] = self._coefficients(cells, constants)
 
-    def _form(self, cells: NDArray[np.intp], displacement: Any) -> Any:
+    def _form(self, cells: Index, displacement: Any) -> Any:
         c = self._coefficient
         a, b = _strain(displacement), _strain(ufl.TestFunction(self._domain.space))
         dx = ufl.Measure("dx", self._domain.grid, subdomain_id=1, subdomain_data=[(1, cells.astype(np.int32))])

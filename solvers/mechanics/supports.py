@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ...geometry import Mesh
 from ...geometry.meshing.mesh import BOARD_ROLES, PACKAGE_ROLES
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Index
 from .problem import Supports
 
 _NEAR = 1e-6
@@ -67,14 +67,14 @@ def _pushed(mesh: Mesh, roles: tuple[str, ...], push: Array, force: float) -> Su
     return supports
 
 
-def _outermost(mesh: Mesh, roles: tuple[str, ...], push: Array) -> NDArray[np.int_]:
+def _outermost(mesh: Mesh, roles: tuple[str, ...], push: Array) -> Index:
     """The faces of those roles that a flat tool meets first, when it moves along `push`."""
     faces = mesh.surface(mesh.has_role(*roles))[0]
     depth = mesh.points[faces] @ push
     return faces[depth.max(axis=1) < depth.min() + _NEAR]
 
 
-def _even_shares(mesh: Mesh, faces: NDArray[np.int_]) -> Array:
+def _even_shares(mesh: Mesh, faces: Index) -> Array:
     """Each node's share of an even pressure on those faces."""
     areas = np.bincount(faces.ravel(), corner_areas(mesh.points[faces]).ravel(), len(mesh.points))
     return areas / areas.sum()

@@ -34,14 +34,17 @@ def test_products_and_solves_agree_with_dense_algebra(nodes, seed, threads):
         factor = Frontal(free)
         factor.update(terms)
         found = factor.solve(force)
+        refined = found + factor.solve(force - dense @ found)
         assert product(terms, force) == pytest.approx(dense @ force)
-        assert first.diagonal() == pytest.approx(a.diagonal())
+        assert first.diagonal == pytest.approx(a.diagonal())
         basis.follow([first])
         vectors = np.array([basis.append(vector) for vector in random.normal(size=(4, 3 * nodes))])
         basis.follow([first, second])
         assert basis.projected(terms) == pytest.approx(vectors @ dense @ vectors.T)
         assert basis.combination(basis.inner(force)) == pytest.approx(vectors.T @ vectors @ force)
-    assert found[free] == pytest.approx(np.linalg.solve(dense[free][:, free], force[free]), abs=1e-4)
+    exact = np.linalg.solve(dense[free][:, free], force[free])
+    assert found[free] == pytest.approx(exact, abs=1e-3)  # The factor is kept in 16 bits.
+    assert refined[free] == pytest.approx(exact, abs=1e-6)
     assert not found[~free].any()
 
 
