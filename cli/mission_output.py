@@ -1,10 +1,12 @@
 """Printing that `mission` and `qualify` share."""
 
 import textwrap
-from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .output import print_table
+
+if TYPE_CHECKING:
+    from ..reporting.records.mission import SolderCycles
 
 MOST_WARNINGS = 6
 _MOST_CYCLES = 12
@@ -15,11 +17,11 @@ def print_paragraph(text: str) -> None:
     print(textwrap.fill(text, 120, subsequent_indent="  ", break_on_hyphens=False))
 
 
-def print_cycles(solder: Mapping[str, Any]) -> None:
+def print_cycles(solder: "SolderCycles") -> None:
     """The cycles that do most damage, with their lives."""
     from ..reporting.mission.cycles import cycle_table, factor_note
 
     print()
     print_table(*cycle_table(solder, _MOST_CYCLES))
-    left = len(solder["cycles"]) - _MOST_CYCLES
+    left = len(solder.cycles or ()) - _MOST_CYCLES
     print_paragraph(factor_note(solder) + (f" The report has {left} lesser rows." if left > 0 else ""))

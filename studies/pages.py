@@ -8,8 +8,6 @@ from ..reporting.records.files import write_text
 from .execution.folders import settle
 
 _STORES = ("summary.h5", "calibration.json", "summary.json")
-_NEWEST_FORMATS = {"mission": 3, "qualification": 2}
-"""By the kind of summary, where it is past 1."""
 
 
 def has_page(folder: str | Path) -> bool:
@@ -22,6 +20,7 @@ def rebuild_page(folder: str | Path) -> Path:
     """Write the folder's report.html anew, and give its path."""
     from ..reporting import mission_page, read_sweep
     from ..reporting.calibration.page import calibration_page
+    from ..reporting.records.mission import FORMATS
     from ..reporting.sweep.page import write_sweep_report
 
     if not has_page(folder):
@@ -34,7 +33,7 @@ def rebuild_page(folder: str | Path) -> Path:
     text = read_text(store, 100 * MEGABYTE)
     try:
         summary = json.loads(text)
-        newest = _NEWEST_FORMATS.get(summary.get("kind"), 1)
+        newest = FORMATS.get(summary.get("kind"), 1)
         newer = summary["format"] > newest
         html = "" if newer else (calibration_page if store.stem == "calibration" else mission_page)(summary)
     except Exception:  # A damaged summary can fail anywhere in a figure or a template.

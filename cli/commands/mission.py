@@ -32,28 +32,28 @@ def command(
 
     mission = load_mission(file, parse_settings(settings or []))
     assessment, folder = run_mission(mission, output, force=force, cache=cache, workers=workers, progress=show_progress)
-    summary = assessment.summary()
-    warn(summary["warnings"], MOST_WARNINGS)
+    summary = assessment.overview
+    warn(summary.warnings, MOST_WARNINGS)
     if json:
-        print_json(summary)
+        print_json(assessment.summary())
         return
-    print(summary["name"])
+    print(summary.name)
     print(f"{text.headline(summary)}: {text.verdict(summary)}")
-    for table in (text.result_table(summary), text.phase_table(summary)):
+    for table in (text.result_table(summary), text.phase_table(summary, summary.mechanisms)):
         print()
         print_table(*table)
-    for mechanism in summary["mechanisms"]:
-        if mechanism.get("cycles"):
+    for mechanism in summary.mechanisms:
+        if mechanism.cycles:
             print_cycles(mechanism)
     print()
     if note := text.bound_note(summary):
         print_paragraph(note)
-    for line in text.logs_read(summary):
+    for line in text.logs_read(summary, summary.mechanisms[0]):
         print(line)
-    for mechanism in summary["mechanisms"]:
-        print_paragraph(f"{mechanism['name']}: {text.model_text(mechanism)}")
-    if summary["not_assessed"]:
-        print(f"Not assessed: {', '.join(summary['not_assessed'])}")
-    if not summary["confident"] and summary["limiting_mechanism"] == "solder" and summary["verdict"] != "fail":
+    for mechanism in summary.mechanisms:
+        print_paragraph(f"{mechanism.name}: {text.model_text(mechanism)}")
+    if summary.not_assessed:
+        print(f"Not assessed: {', '.join(summary.not_assessed)}")
+    if not summary.confident and summary.limiting_mechanism == "solder" and summary.verdict != "fail":
         print(f"To plan a test that could show the goal: solderlife qualify {shlex.quote(str(file))}")
     print(f"Curves and assumptions: {folder / 'report.html'}")

@@ -13,6 +13,7 @@ from ..output import Folder, Force, Json, Settings, print_json, print_table, war
 from ..solving import CACHE, Cache, Workers, show_progress
 
 if TYPE_CHECKING:
+    from ...reporting.records.mission import QualificationSummary
     from ...studies.mission import Chamber, Mission
 
 _QUANTITIES = {
@@ -88,12 +89,11 @@ def command(
         workers=workers,
         progress=show_progress,
     )
-    summary = qualification.summary()
-    warn(summary["warnings"], MOST_WARNINGS)
+    warn(qualification.warnings, MOST_WARNINGS)
     if json:
-        print_json(summary)
+        print_json(qualification.summary())
     else:
-        _print(summary)
+        _print(qualification.overview)
         print(f"Plot and assumptions: {folder / 'report.html'}")
 
 
@@ -118,24 +118,24 @@ def _chamber(mission: "Mission", condition: str | None, given: Mapping[str, floa
     return replace(tested_chamber(mission), **{"ramp": USUAL_RAMP, "dwell": USUAL_DWELL} | keys) if keys else None
 
 
-def _print(summary: Mapping[str, Any]) -> None:
+def _print(summary: "QualificationSummary") -> None:
     from ...reporting.mission import text
 
-    print(summary["name"])
+    print(summary.name)
     print(text.equivalence(summary))
     print(f"\n{text.plan_heading(summary)}:")
     print_table(*text.plan_table(summary))
     if chances := text.chance_table(summary):
         print(f"\n{text.chance_heading(summary)}:")
         print_table(*chances)
-    if summary["fixed_length"]:
+    if summary.fixed_length:
         print()
         print_table(*text.fixed_length_table(summary))
     print()
     print_table(*text.phase_table(summary))
     print_cycles(summary)
     print()
-    for line in text.logs_read(summary):
+    for line in text.logs_read(summary, summary):
         print(line)
     for note in text.law_notes(summary):
         print_paragraph(note)

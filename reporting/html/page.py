@@ -4,6 +4,7 @@ import base64
 import datetime
 import io
 import os
+import re
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -56,6 +57,10 @@ def today() -> str:
     return datetime.date.today().isoformat()
 
 
+def _heading(text: str) -> str:
+    return re.sub(r", C$", ", °C", text[:1].upper() + text[1:])
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -63,7 +68,7 @@ def _environment() -> jinja2.Environment:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters |= {"figures": figures, "quantity": quantity_text, "key_label": key_label}
+    environment.filters |= {"figures": figures, "quantity": quantity_text, "key_label": key_label, "heading": _heading}
     environment.globals |= {
         "today": today,
         "version": version,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..html.words import InputGroup, inputs_in_words, quantity_text, setting_text
+from ..records.mission import MissionOutline
 
 _Table = Mapping[str, Any]
 _STRESSES = {
@@ -16,9 +17,9 @@ _STRESSES = {
 _MODELS = ("gate", "drain", "electromigration", "off_state", "driver")
 
 
-def mission_inputs(summary: _Table, with_electrical: bool) -> list[InputGroup]:
+def mission_inputs(summary: MissionOutline, with_electrical: bool) -> list[InputGroup]:
     """The goal, the models' own keys, and each phase."""
-    mission = summary["mission"]
+    mission = summary.mission
     # A phase already holds what it takes from `operating`.
     shown_elsewhere = {"name", "description", "phases", "operating", *(() if with_electrical else _MODELS)}
     tables = {key: table for key, table in mission.items() if key not in shown_elsewhere}
@@ -28,8 +29,8 @@ def mission_inputs(summary: _Table, with_electrical: bool) -> list[InputGroup]:
         unused = "frequency_term" if solder.get("case") else "simulations"
         tables["solder"] = {key: value for key, value in solder.items() if key not in (unused, "uncertainty")}
     groups = inputs_in_words(tables, "mission")
-    for stated, found in zip(mission["phases"], summary["phases"], strict=True):
-        groups.append(_phase(stated, found["name"], with_electrical))
+    for stated, found in zip(mission["phases"], summary.phases, strict=True):
+        groups.append(_phase(stated, found.name, with_electrical))
     return groups
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..html.page import embedded, render
+from ..records.mission import MissionSummary, QualificationSummary, summary_of
 from . import cycles, text
 from .figures import failure_figure, log_figure, plan_figure
 from .inputs import mission_inputs
@@ -11,17 +12,17 @@ from .inputs import mission_inputs
 _MAX_LOGS = 12
 
 
-def mission_page(summary: Mapping[str, Any]) -> str:
-    """The page, from what `solderlife mission --json` or `solderlife qualify --json` prints."""
-    is_plan = summary.get("kind") == "qualification"
-    logged = [phase for phase in summary["phases"] if phase["log"]][:_MAX_LOGS]
+def mission_page(summary: MissionSummary | QualificationSummary | Mapping[str, Any]) -> str:
+    """The page of a summary, which may be as `solderlife mission --json` or `solderlife qualify --json` prints it."""
+    found = summary_of(summary) if isinstance(summary, Mapping) else summary
+    logged = [(phase.name, phase.log) for phase in found.phases if phase.log][:_MAX_LOGS]
     return render(
-        "qualification.html" if is_plan else "mission.html",
-        summary=summary,
-        computed_by=summary.get("solderlife"),
+        f"{found.kind}.html",
+        summary=found,
+        computed_by=found.solderlife,
         text=text,
         cycles=cycles,
-        curves=embedded(plan_figure(summary) if is_plan else failure_figure(summary)),
-        logs=[(phase, embedded(log_figure(phase["log"]))) for phase in logged],
-        groups=mission_inputs(summary, with_electrical=not is_plan),
+        curves=embedded(failure_figure(found) if isinstance(found, MissionSummary) else plan_figure(found)),
+        logs=[(name, log, embedded(log_figure(log))) for name, log in logged],
+        groups=mission_inputs(found, with_electrical=isinstance(found, MissionSummary)),
     )

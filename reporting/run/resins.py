@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ...inputs.figures import figures
+from ..cells import Cells
 from ..records.resins import ResinProfile
 
 SHEAR, STRETCH = "joint_shear_range", "joint_stretch_range"
@@ -42,7 +43,7 @@ def around_joints(resins: Sequence[ResinProfile]) -> list[ResinProfile]:
     return [resin for resin in resins if resin.role in ("underfill", "coating")]
 
 
-def property_table(resins: Mapping[str, ResinProfile]) -> tuple[list[str], list[list[str]]]:
+def property_table(resins: Mapping[str, ResinProfile]) -> Cells:
     """The heading and the cells, with a column for each resin. A star marks an assumed default."""
 
     def cell(resin: ResinProfile, key: str) -> str:

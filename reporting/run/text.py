@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...inputs.figures import figures
+from ..cells import Cells
 from ..records.convergence import Convergence
 from ..records.summary import InputEffect
 
@@ -62,7 +63,7 @@ def measure_label(name: str) -> tuple[str, str]:
     return _WORDS.get(name, words), _UNITS.get(suffix, "")
 
 
-def sensitivity_table(rows: Sequence[InputEffect]) -> tuple[list[str], list[list[str]]]:
+def sensitivity_table(rows: Sequence[InputEffect]) -> Cells:
     """The heading and the cells of a summary's `sensitivity`."""
     cells = [
         [
@@ -84,7 +85,7 @@ def what_to_measure(rows: Sequence[InputEffect]) -> str:
     return "Every one of these inputs was given."
 
 
-def convergence_table(found: Convergence) -> tuple[list[str], list[list[str]]]:
+def convergence_table(found: Convergence) -> Cells:
     """The heading and the cells of a summary's `convergence`."""
     given = found.solves[0].mttf_cycles
     cells = [

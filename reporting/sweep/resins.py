@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...inputs.figures import figures
+from ..cells import Cells
 from ..records.resins import ResinProfile
 from ..run.resins import STRESSES, explanation, joint_strains, property_table
 from . import analysis
 from .table import Row, SweepTable
-from .text import Cells, named
+from .text import named
 
 MOST = 6
 """Designs whose resins are shown."""

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...inputs.figures import figures
+from ..cells import Cells
 from .analysis import LIFE
 from .table import MEETS_GOAL, SearchRecord, SweepTable, Variable
-from .text import Cells, heading
+from .text import heading
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from collections import Counter
 import numpy as np
 
 from ...inputs.figures import figures
+from ..cells import Cells
 from . import analysis as analysis
 from .analysis import LIFE, RATIO, RATIO_BASIS, DesignRows
 from .table import SweepTable
 
-Cells = tuple[list[str], list[list[str]]]
 _UNITS = {"mpa": "MPa", "um": "um", "mm": "mm", "n": "N", "c": "C", "k": "K", "k_w": "K/W", "w": "W", "s": "s"}
 
 

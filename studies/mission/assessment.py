@@ -4,40 +4,41 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...inputs import InputError, units
+from ...inputs.arrays import Array
 from ...inputs.notices import Code, Level, Notice, collecting, notes_among, weightiest_first
 from ...lifedata import FIT_HOURS, Competing
 from ...reporting.mission.text import fraction_text
+from ...reporting.records.mission import (
+    Bounds,
+    BoundsBasis,
+    FieldLife,
+    FrequencyTerm,
+    MechanismLife,
+    MissionSummary,
+    OtherForm,
+    TotalLife,
+    plain,
+)
 from ...wearout.stresses import SHORTER_BY_FORM
 from ..engine.bench import CACHE, Bench, Progress
 from . import verdict as judging
 from .damage import solder_damage
 from .electrical import electrical_wear
-from .exposure import Exposure, expose
+from .exposure import Exposure, exposures_of, outline
 from .profile import Mission
 from .solder import solder_wear
 from .wear import Wear
 
-FORMAT = 3
 _HOURS = units.YEAR / 3600
 _USUAL = ("solder", "gate", "drain", "electromigration")
 
 FORMS_DISAGREE = Code("forms-disagree", Level.SERIOUS, "published forms disagree on the verdict: {verdicts}")
-
-
-class OtherForm(NamedTuple):
-    """The whole mission again, with one mechanism by another published form of its model."""
-
-    mechanism: str
-    form: str
-    fraction: float
-    verdict: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,7 @@ class Assessment:
     @property
     def years(self) -> float:
         """The goal's life."""
-        return self.mission.goal.life / units.YEAR
+        return self.mission.goal.years
 
     @property
     def distribution(self) -> Competing | None:
@@ -68,7 +69,7 @@ class Assessment:
         return judging.failed_by(self.mechanisms, self.years)
 
     @cached_property
-    def bounds(self) -> judging.Bounds:
+    def bounds(self) -> Bounds:
         """On that fraction and on the years to the goal's, from the tests and the acceleration laws."""
         return judging.bounds(self.mechanisms, self.mission.goal)
 
@@ -117,74 +118,63 @@ class Assessment:
         ranked = sorted(self._weighed_warnings(), key=lambda pair: -pair[0])
         return list(weightiest_first([*self.notices, *self._disagreements(), *(notice for _, notice in ranked)]))
 
-    def summary(self) -> dict[str, Any]:
-        """What `solderlife mission --json` prints. None stands for a life without end."""
-        mission, goal = self.mission, self.mission.goal
+    @cached_property
+    def overview(self) -> MissionSummary:
+        """All that the terminal and the report show."""
         rate = sum(sum(wear.damage) for wear in self.mechanisms)
-        total = self._figures(self.mechanisms) | {"summed_rate_mttf_years": 1 / rate if self.limiting else None}
         switching = sum(
             float(exposure.shares.sum()) * drain.duty * drain.frequency
             for exposure in self.exposures
             if (drain := exposure.phase.drain)
         )
-        return {
-            "format": FORMAT,
-            "kind": "mission",
-            "solderlife": version("solderlife"),
-            "name": mission.name or mission.source.stem,
-            "goal": {"years": self.years, "fraction": goal.fraction, "confidence": goal.confidence},
-            "verdict": self.verdict,
-            "passed": self.passed,
-            "confident": self.confident,
-            "forms_agree": not self.dissenting,
-            "limiting_mechanism": self.limiting.name if self.limiting else None,
-            "total": total,
-            "mechanisms": [self._mechanism(wear) for wear in self.mechanisms],
-            "not_assessed": [name for name in _USUAL if all(wear.name != name for wear in self.mechanisms)],
-            "frequency_term": self._both_ways(),
-            "other_forms": [other._asdict() for other in self.other_forms],
-            "switching_cycles": switching * goal.life,
-            "phases": [phase_summary(exposure, self.years) for exposure in self.exposures],
-            "curves": self._curves(),
-            "assumptions": list(dict.fromkeys(self._assumptions())),
-            "warnings": self.warnings,
-            "mission": mission.plain(),
-        }
+        total = self._life(self.mechanisms)
+        return MissionSummary(
+            **vars(outline("mission", self.mission, self.exposures, self._assumptions(), self.warnings)),
+            verdict=self.verdict,
+            passed=self.passed,
+            confident=self.confident,
+            forms_agree=not self.dissenting,
+            limiting_mechanism=self.limiting.name if self.limiting else None,
+            total=TotalLife(**vars(total), summed_rate_mttf_years=1 / rate if self.limiting else None),
+            mechanisms=[self._mechanism(wear) for wear in self.mechanisms],
+            not_assessed=[name for name in _USUAL if all(wear.name != name for wear in self.mechanisms)],
+            frequency_term=self._both_ways(total),
+            other_forms=list(self.other_forms),
+            switching_cycles=switching * self.mission.goal.life,
+            curves=self._curves(),
+        )
 
-    def _figures(self, mechanisms: Sequence[Wear]) -> dict[str, Any]:
-        figures: dict[str, Any] = {
-            "fraction": 0.0,
-            "years_to_goal": None,
-            "mttf_years": None,
-            "fit": 0.0,
-            "fit_at_end": 0.0,
-        }
-        if life := mechanisms[0].distribution if len(mechanisms) == 1 else judging.together(mechanisms):
-            values = {
-                "fraction": life.cdf(self.years),
-                "years_to_goal": life.quantile(self.mission.goal.fraction),
-                "mttf_years": life.mean,
-                "fit": FIT_HOURS * life.cumulative_hazard(self.years) / (self.years * _HOURS),
-                "fit_at_end": FIT_HOURS * life.hazard(self.years) / _HOURS,
-            }
-            figures = {
-                key: x if math.isfinite(x := float(np.asarray(value))) else None for key, value in values.items()
-            }
-        limiting = judging.limiting_wear(mechanisms, self.mission.goal)
-        figures["life_is_lower_bound"] = limiting is not None and limiting.bounded_share > 0.5
-        return figures | {"bounds": judging.bounds(mechanisms, self.mission.goal)._asdict()}
+    def summary(self) -> dict[str, Any]:
+        """What `solderlife mission --json` prints. None stands for a life without end."""
+        return plain(self.overview)
 
-    def _mechanism(self, wear: Wear) -> dict[str, Any]:
-        return {
-            "name": wear.name,
-            "model": wear.model,
-            "shape": wear.shape,
-            **self._figures([wear]),
-            "evidence": {"basis": wear.evidence.basis, "law_scatter": wear.evidence.law_scatter},
-            "phase_shares": [damage / sum(wear.damage) if wear.distribution else 0.0 for damage in wear.damage],
-            "constants": [constants.plain() for constants in wear.constants],
-            **wear.details,
-        }
+    def _life(self, mechanisms: Sequence[Wear]) -> FieldLife:
+        goal, years = self.mission.goal, self.years
+        bounds, limiting = judging.bounds(mechanisms, goal), judging.limiting_wear(mechanisms, goal)
+        life = mechanisms[0].distribution if len(mechanisms) == 1 else judging.together(mechanisms)
+        if not (life and limiting):
+            return FieldLife(0.0, None, None, 0.0, 0.0, bounds=bounds)
+        return FieldLife(
+            fraction=float(life.cdf(years)),
+            years_to_goal=_finite(life.quantile(goal.fraction)),
+            mttf_years=_finite(life.mean),
+            fit=_finite(FIT_HOURS * life.cumulative_hazard(years) / (years * _HOURS)),
+            fit_at_end=_finite(FIT_HOURS * life.hazard(years) / _HOURS),
+            life_is_lower_bound=limiting.bounded_share > 0.5,
+            bounds=bounds,
+        )
+
+    def _mechanism(self, wear: Wear) -> MechanismLife:
+        return MechanismLife(
+            **vars(self._life([wear])),
+            **vars(wear.cycles),
+            name=wear.name,
+            model=wear.model,
+            shape=wear.shape,
+            evidence=BoundsBasis(wear.evidence.basis, wear.evidence.law_scatter),
+            phase_shares=[damage / sum(wear.damage) if wear.distribution else 0.0 for damage in wear.damage],
+            constants=[constants.plain() for constants in wear.constants],
+        )
 
     def _curves(self) -> dict[str, list[float]]:
         goal = self.mission.goal
@@ -198,12 +188,13 @@ class Assessment:
         curves["total_high"] = judging.most_failed_by(self.mechanisms, years, goal.confidence)
         return {name: values.tolist() for name, values in curves.items()}
 
-    def _both_ways(self) -> dict[str, Any] | None:
+    def _both_ways(self, own: FieldLife) -> FrequencyTerm | None:
         if not (self.other_solder and self.mission.solder):
             return None
-        own, other = self._figures(self.mechanisms), self._figures([self.other_solder, *self.mechanisms[1:]])
-        used = self.mission.solder.frequency_term
-        return {"used": used, "included": own if used else other, "left_out": other if used else own}
+        other = self._life([self.other_solder, *self.mechanisms[1:]])
+        return (
+            FrequencyTerm(True, own, other) if self.mission.solder.frequency_term else FrequencyTerm(False, other, own)
+        )
 
     def _assumptions(self) -> Iterator[str]:
         yield "Mechanisms are independent, so their survival curves multiply. Within each, damage adds linearly."
@@ -240,19 +231,8 @@ class Assessment:
                 yield from ((min(hazard, 1e300), x.about(wear.name)) for x in wear.constants[0].shape_warnings())
 
 
-def phase_summary(exposure: Exposure, years: float) -> dict[str, Any]:
-    """A phase as plain data, in a life of that many years."""
-    cycles = exposure.cycles, exposure.power_cycles
-    reached = np.concatenate([exposure.temperatures, *(x.low for x in cycles), *(x.high for x in cycles)])
-    return {
-        "name": exposure.name,
-        "share": exposure.phase.time_share,
-        "hours": exposure.phase.time_share * years * _HOURS,
-        "junction_c": [float(x) for x in (on.min(), on.max())] if len(on := exposure.temperatures) else None,
-        "range_c": [float(reached.min()), float(reached.max())] if len(reached) else None,
-        "cycles_per_year": float(sum(x.count.sum() for x in cycles)),
-        "log": exposure.log,
-    }
+def _finite(value: Array | float) -> float | None:
+    return float(value) if math.isfinite(value) else None
 
 
 def assess_mission(
@@ -274,7 +254,7 @@ def assess_mission(
         ('not shown', 'solder')
     """
     with collecting() as heard:
-        exposures = tuple(expose(mission, index) for index in range(len(mission.phases)))
+        exposures = exposures_of(mission)
         # Before the solder, so that a slip in the electrical keys does not wait for simulations.
         mechanisms, other = list(electrical_wear(mission, exposures)), None
         if solder := mission.solder:

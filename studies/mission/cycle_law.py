@@ -10,12 +10,10 @@ from ...fatigue import closed_form as laws
 from ...fatigue.closed_form.cycling import cycle_cautions
 from ...inputs.arrays import Array
 from ...inputs.constants import Caution
+from ...lifedata.cycling_test import CyclingResult
 from .chamber import USUAL_DWELL
 from .cycles import Cycles
 from .evidence import LifeBasis, as_informative, counted_test
-from .models import SolderModel
-from .own_life import OwnLife, constants_of
-from .profile import Mission
 
 _PUBLISHED: dict[str, dict[str, str]] = {
     "norris-landzberg": {"epc-phase-16": "Phase 16's printed law", "epc-phase-17": "Phase 17's printed law"},
@@ -30,8 +28,10 @@ class CycleLaw:
 
     constants: laws.NorrisLandzbergConstants | laws.RampDwellConstants
     frequency_term: bool = True
-    own: OwnLife | None = None
-    """Where the tested life is the user's."""
+    exponents: str | None = None
+    """Where the tested life is the user's, the name of the set that has the exponents."""
+    table: CyclingResult | None = None
+    """The failures that the user's life was fitted to."""
 
     @property
     def name(self) -> str:
@@ -103,14 +103,14 @@ class CycleLaw:
 
     def cautions(self, cycles: Cycles, damage: Array) -> list[Caution]:
         """How far the damaging cycles are from the tested ones."""
-        tested = replace(self.constants, name=self.own.exponents) if self.own else self.constants
+        tested = replace(self.constants, name=self.exponents) if self.exponents else self.constants
         return cycle_cautions(tested, cycles.low, cycles.high, damage, **self._timing(cycles))
 
     def evidence(self, cycles: Cycles, damage: Array, law_scatter: float) -> LifeBasis:
         """What the bounds rest on."""
         c = self.constants
         basis = counted_test(c, law_scatter, c.test_cycles / c.test_mttf if c.test_cycles and c.test_mttf else None)
-        return as_informative(basis, self.own.table.shape_error) if self.own and self.own.table else basis
+        return as_informative(basis, self.table.shape_error) if self.table else basis
 
     def assumptions(self) -> list[str]:
         """What its lives take for granted."""
@@ -119,21 +119,11 @@ class CycleLaw:
             f"The part and its board are those of the test: a mean life of {'at least ' * c.lower_bound}"
             f"{c.test_mttf or 0:,.0f} cycles from {c.test_low:g} to {c.test_high:g} C, "
             f"with Weibull shape {c.shape:.3g}.",
-            *([self.own.table.read] if self.own and self.own.table else []),
+            *([self.table.read] if self.table else []),
         ]
-
-    def details(self) -> dict[str, Any]:
-        """Plain data for the summary."""
-        return {"read": self.own.table.read} if self.own and self.own.table else {}
 
     def _timing(self, cycles: Cycles) -> dict[str, Array]:
         if isinstance(self.constants, laws.RampDwellConstants):
             return {"ramp": cycles.ramp, "dwell": cycles.dwell}
         as_tested = np.full(len(cycles), self.constants.test_frequency)
         return {"frequency": 1 / cycles.period if self.frequency_term else as_tested}
-
-
-def closed_form_law(mission: Mission, solder: SolderModel) -> CycleLaw:
-    """The law of the table `solder`, on the user's test if there is one."""
-    constants, own = constants_of(mission, solder)
-    return CycleLaw(constants, solder.frequency_term, own)

@@ -1,34 +1,53 @@
 """A mission's cycles as the rows of its summary, each with its life and its acceleration factor."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...reporting.records.mission import CycleRow, ReferenceCycle, SimulatedRow, SolderCycles
 from .cycles import Cycles
 from .damage import SolderDamage
 from .exposure import Exposure
+from .simulated import SimulatedLaw
 
 _BANDS = 12
 _ENDLESS = 1e100
 
 
-def cycle_details(damage: SolderDamage, exposures: Sequence[Exposure]) -> dict[str, Any]:
-    """The rows by their swing, and the chamber cycle against which their factors count. None is a life without end."""
-    chamber, life = damage.reference, damage.reference_life
-    rows = [_row(damage, members, exposures) for members in _rows(damage, exposures)]
-    for row in rows:
-        own = row["mttf_cycles"]
-        row["acceleration_factor"] = own / life if own and life and life < _ENDLESS else None
-    reference = {
-        "low_c": float(chamber.low[0]),
-        "high_c": float(chamber.high[0]),
-        "period_s": float(chamber.period[0]),
-        "mttf_cycles": life if life and life < _ENDLESS else None,
-        "life_is_lower_bound": damage.law.lower_bound,
-    }
-    return {"cycles": sorted(rows, key=lambda row: row["swing_k"]), "reference": reference}
+def solder_cycles(damage: SolderDamage, exposures: Sequence[Exposure]) -> SolderCycles:
+    """The rows by their swing, the chamber's cycle against which their factors count, and any simulations."""
+    law, life = damage.law, _finite(damage.reference_life)
+    rows = [_row(damage, members, exposures, life) for members in _rows(damage, exposures)]
+    found = SolderCycles(
+        cycles=sorted(rows, key=lambda row: row.swing_k),
+        reference=ReferenceCycle(
+            **vars(damage.reference.timing()), mttf_cycles=life, life_is_lower_bound=law.lower_bound
+        ),
+        read=law.table.read if law.table else None,
+    )
+    if isinstance(law, SimulatedLaw):
+        return replace(found, simulations=simulated_rows(law), settled=law.settled, damage_doubt=law.doubt)
+    return found
+
+
+def simulated_rows(law: SimulatedLaw) -> list[SimulatedRow]:
+    """One for each solve."""
+    return [
+        SimulatedRow(
+            **vars(law.simulated.timing(index)),
+            mttf_cycles=run.mttf_cycles,
+            low_cycles=run.low_cycles,
+            high_cycles=run.high_cycles,
+            critical_joint=run.critical_joint,
+        )
+        for index, run in enumerate(law.runs)
+    ]
+
+
+def _finite(life: float | None) -> float | None:
+    return life if life and life < _ENDLESS else None
 
 
 def _rows(damage: SolderDamage, exposures: Sequence[Exposure]) -> Iterator[NDArray[np.intp]]:
@@ -45,27 +64,26 @@ def _rows(damage: SolderDamage, exposures: Sequence[Exposure]) -> Iterator[NDArr
         yield from (counted[band == each] for each in np.unique(band))
 
 
-def _row(damage: SolderDamage, members: NDArray[np.intp], exposures: Sequence[Exposure]) -> dict[str, Any]:
+def _row(
+    damage: SolderDamage, members: NDArray[np.intp], exposures: Sequence[Exposure], reference_life: float | None
+) -> CycleRow:
     """A band's temperatures and times are means weighted by damage, and its life is its count over its damage."""
     cycles, yearly, first = damage.cycles.taken(members), damage.yearly[members], members[0]
     weights = yearly / yearly.sum()
-    mean = Cycles.of(weights @ cycles.rows)
-    life = float(cycles.count.sum() / yearly.sum())
+    mean = Cycles.of(weights @ cycles.rows).timing()
+    life = _finite(float(cycles.count.sum() / yearly.sum()))
     power_law = damage.power_law if damage.by_power_law[first] else None
-    return {
-        "phase": exposures[damage.phase[first]].name,
-        "kind": "power" if damage.is_power[first] else "temperature",
-        "merged": len(members),
-        "swing_k": float(mean.swing[0]),
-        "low_c": float(mean.low[0]),
-        "high_c": float(mean.high[0]),
-        "period_s": float(mean.period[0]),
-        "ramp_k_per_min": 60 * float(mean.ramp[0]),
-        "dwell_s": float(mean.dwell[0]),
-        "per_year": float(cycles.count.sum()),
-        "mttf_cycles": life if life < _ENDLESS else None,
-        "life_is_lower_bound": (power_law or damage.law).lower_bound,
-        "life_from": "power cycling" if power_law else damage.law.source(cycles),
-        "life_doubt": 0.0 if power_law else float(weights @ damage.law.doubts(cycles)),
-        "damage_share": float(yearly.sum() / damage.total),
-    }
+    return CycleRow(
+        **vars(mean),
+        swing_k=mean.high_c - mean.low_c,
+        per_year=float(cycles.count.sum()),
+        damage_share=float(yearly.sum() / damage.total),
+        phase=exposures[damage.phase[first]].name,
+        kind="power" if damage.is_power[first] else "temperature",
+        merged=len(members),
+        mttf_cycles=life,
+        life_is_lower_bound=(power_law or damage.law).lower_bound,
+        life_from="power cycling" if power_law else damage.law.source(cycles),
+        life_doubt=0.0 if power_law else float(weights @ damage.law.doubts(cycles)),
+        acceleration_factor=life / reference_life if life and reference_life else None,
+    )

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...inputs.arrays import Array
+from ...reporting.records.mission import CycleTiming
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,11 @@ class Cycles:
     def taken(self, index: ArrayLike) -> "Cycles":
         """Those at some indices, or under a mask."""
         return Cycles(*(getattr(self, field.name)[np.asarray(index)] for field in fields(self)))
+
+    def timing(self, index: int = 0) -> CycleTiming:
+        """One of them, as a summary gives it."""
+        low, high, _, period, ramp, dwell = self.rows[index].tolist()
+        return CycleTiming(low_c=low, high_c=high, ramp_k_per_min=60 * ramp, dwell_s=dwell, period_s=period)
 
     def __len__(self) -> int:
         return len(self.low)

@@ -17,10 +17,11 @@ from ...inputs.constants import Caution
 from ...inputs.notices import Code, Level, warn
 from ..engine.bench import Bench
 from .chamber import USUAL_CHAMBER, Chamber
-from .cycle_law import CycleLaw, closed_form_law
+from .cycle_law import CycleLaw
 from .cycles import Cycles
 from .exposure import Exposure
 from .models import LawUncertainty, SolderModel
+from .own_life import closed_form_law
 from .profile import Mission
 from .simulated import SimulatedLaw
 from .simulator import Simulator
@@ -44,7 +45,7 @@ class SolderDamage:
     power_law: laws.PowerCyclingConstants | None
     reference: Cycles
     """The one chamber cycle with which they are compared."""
-    simulated_reference: CycleLaw | None = None
+    simulated_reference: SimulatedLaw | None = None
     """Its own solve. That stays out of `law`, so that the mission's damage is the same beside any chamber."""
 
     @property

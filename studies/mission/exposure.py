@@ -1,13 +1,15 @@
 """What a phase does to the junction: its time at each temperature, and its cycles in a year."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from importlib.metadata import version
 
 import numpy as np
 
 from ...inputs import InputError, units
 from ...inputs.arrays import Array
 from ...inputs.notices import Code, Level, warn
+from ...reporting.records.mission import FORMATS, GoalInYears, LogTrace, MissionOutline, PhaseRow
 from .cycles import Cycles
 from .logs import follow_log
 from .phases import MissionPhase, OnOff
@@ -39,17 +41,51 @@ class Exposure:
     cycles: Cycles
     """Temperature cycles in a year."""
     power_cycles: Cycles
-    log: dict[str, Any] | None = None
-    """A description and a thinned trace of the history."""
+    log: LogTrace | None = None
     assumptions: tuple[str, ...] = ()
     listed: int = 0
     """How many of `cycles`, the first ones, the file lists. The rest come from its log or its schedule."""
 
+    def row(self, years: float) -> PhaseRow:
+        """As a summary gives it, in a life of that many years."""
+        cycles, on = Cycles.joined([self.cycles, self.power_cycles]), self.temperatures
+        reached = np.concatenate([on, cycles.low, cycles.high])
+        return PhaseRow(
+            name=self.name,
+            share=self.phase.time_share,
+            hours=self.phase.time_share * years * (units.YEAR / 3600),
+            junction_c=[float(on.min()), float(on.max())] if len(on) else None,
+            range_c=[float(reached.min()), float(reached.max())] if len(reached) else None,
+            cycles_per_year=float(cycles.count.sum()),
+            log=self.log,
+        )
 
-def expose(mission: Mission, index: int) -> Exposure:
-    """The phase at that index."""
-    phase = mission.phases[index]
-    key, name = f"{mission.source}: phases[{index + 1}]", phase.name or f"phase {index + 1}"
+
+def exposures_of(mission: Mission) -> tuple[Exposure, ...]:
+    """One for each phase."""
+    return tuple(_expose(mission, phase, number) for number, phase in enumerate(mission.phases, 1))
+
+
+def outline(
+    kind: str, mission: Mission, exposures: Sequence[Exposure], assumptions: Iterable[str], warnings: Iterable[str]
+) -> MissionOutline:
+    """What the summaries of a mission and of its qualification share."""
+    goal = mission.goal
+    return MissionOutline(
+        format=FORMATS[kind],
+        kind=kind,
+        solderlife=version("solderlife"),
+        name=mission.name or mission.source.stem,
+        goal=GoalInYears(goal.years, goal.fraction, goal.confidence),
+        phases=[exposure.row(goal.years) for exposure in exposures],
+        assumptions=list(dict.fromkeys(assumptions)),
+        warnings=list(warnings),
+        mission=mission.plain(),
+    )
+
+
+def _expose(mission: Mission, phase: MissionPhase, number: int) -> Exposure:
+    key, name = f"{mission.source}: phases[{number}]", phase.name or f"phase {number}"
     rise = phase.self_heating or (phase.power or 0.0) * (mission.thermal_resistance or 0.0)
     if rise > 200:
         raise InputError(f"{key}.power: heats the junction by {rise:g} K, which is not plausible")
@@ -65,7 +101,7 @@ def expose(mission: Mission, index: int) -> Exposure:
             temperatures=logged.temperatures,
             shares=logged.shares,
             cycles=Cycles.joined([slow, logged.cycles]),
-            log=logged.description,
+            log=logged.trace,
             assumptions=(*exposure.assumptions, *logged.assumptions),
         )
     if phase.schedule and phase.schedule.switches:

@@ -1,7 +1,6 @@
 """A logged history as the junction sees it: its cycles in a year, and its time at each temperature."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from ...inputs.history import PLAUSIBLE, read_log
 from ...inputs.logs.gaps import SKETCH, without_gaps
 from ...inputs.notices import Code, Level, warn
 from ...inputs.schema import KeyProblem
+from ...reporting.records.mission import LogTrace
 from .counting import count_cycles
 from .cycles import Cycles
 from .phases import Log, MissionPhase
@@ -41,7 +41,7 @@ class FollowedLog:
     """While the part is on."""
     shares: Array
     cycles: Cycles
-    description: dict[str, Any]
+    trace: LogTrace
     assumptions: list[str]
 
 
@@ -88,21 +88,15 @@ def follow_log(mission: Mission, phase: MissionPhase, log: Log, rise: float, key
     moments = (np.arange(points) + 0.5) * time[-1] / points
     even = np.interp(moments, time, junction)
     pieces = np.array_split(even, _TRACE)
-    description = {
-        "file": log.file,
-        "read": history.description,
-        "samples": len(history.time),
-        "days": time[-1] / 86400,
-        "lowest_c": [round(float(piece.min()), 2) for piece in pieces],
-        "highest_c": [round(float(piece.max()), 2) for piece in pieces],
-    }
+    lowest, highest = ([round(float(end(piece)), 2) for piece in pieces] for end in (np.min, np.max))
+    trace = LogTrace(log.file, len(history.time), time[-1] / 86400, lowest, highest, history.description)
     if phase.schedule and phase.schedule.switches:
         # Sampled within each time on, since even samples of the whole log could miss short ones altogether.
         time_on = np.append(0.0, np.cumsum(np.diff(time) * (on[1:] + on[:-1]) / 2))
         even = np.interp(np.interp(moments * time_on[-1] / time[-1], time_on, time), time, logged + rise)
         share *= phase.schedule.on / phase.schedule.every
     temperatures, weights = _histogram(even)
-    return FollowedLog(temperatures, share * weights, yearly, description, assumptions)
+    return FollowedLog(temperatures, share * weights, yearly, trace, assumptions)
 
 
 def _histogram(samples: Array) -> tuple[Array, Array]:

@@ -137,7 +137,11 @@ class SolderModel(ConstantsChoice):
         return self
 
     @property
+    def by_dwell(self) -> bool:
+        """Whether the closed form is the ramp-and-dwell law, as are any constants that are named for a simulation."""
+        return self.model == "ramp-dwell" or bool(self.case and (self.constants or self.set))
+
+    @property
     def timing(self) -> tuple[str, ...]:
-        """How time enters the closed form. Constants that are named for a simulation are of the ramp-and-dwell law."""
-        by_dwell = self.model == "ramp-dwell" or (self.case and (self.constants or self.set))
-        return ("ramp", "dwell") if by_dwell else ("frequency",)
+        """The keys of a test through which time enters the closed form."""
+        return ("ramp", "dwell") if self.by_dwell else ("frequency",)

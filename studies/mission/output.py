@@ -26,10 +26,9 @@ def run_mission(
 
     with claimed(folder, mission.source.stem, FILES, force) as claim:
         assessment = assess_mission(mission, **options)
-        summary = assessment.summary()
         with claim.drafting() as draft:
-            write_json(draft / FILES[0], summary)
-            write_text(draft / FILES[1], mission_page(summary))
+            write_json(draft / FILES[0], assessment.summary())
+            write_text(draft / FILES[1], mission_page(assessment.overview))
     return assessment, claim.folder
 
 
@@ -48,9 +47,8 @@ def run_qualification(
 
     with claimed(folder, f"{mission.source.stem}-qualification", (*FILES, PLOT), force) as claim:
         qualification = qualify_mission(mission, chamber, **options)
-        summary = qualification.summary()
         with claim.drafting() as draft:
-            write_json(draft / FILES[0], summary)
-            write_text(draft / FILES[1], mission_page(summary))
-            (draft / PLOT).write_bytes(png(plan_figure(summary)))
+            write_json(draft / FILES[0], qualification.summary())
+            write_text(draft / FILES[1], mission_page(qualification.overview))
+            (draft / PLOT).write_bytes(png(plan_figure(qualification.overview)))
     return qualification, claim.folder

@@ -1,31 +1,23 @@
-"""The constants of a mission's cycling law, with the user's own test in place of the published one."""
+"""A mission's cycling law, with the user's own test in place of the published one."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from ...fatigue.closed_form import NorrisLandzbergConstants, RampDwellConstants
 from ...inputs import InputError
 from ...inputs.notices import warn
 from ...lifedata.cycling_test import CyclingResult, NeedsShape, cycling_result
+from .cycle_law import CycleLaw
 from .models import ChamberTest, SolderModel
 from .profile import Mission
 
-LawConstants = NorrisLandzbergConstants | RampDwellConstants
 
-
-class OwnLife(NamedTuple):
-    """Where the two halves of such constants come from."""
-
-    exponents: str
-    """The name of the set that has them."""
-    table: CyclingResult | None
-
-
-def constants_of(mission: Mission, solder: SolderModel) -> tuple[LawConstants, OwnLife | None]:
-    """With a test of the user's, they go by its name."""
-    kind: type[LawConstants] = NorrisLandzbergConstants if "frequency" in solder.timing else RampDwellConstants
+def closed_form_law(mission: Mission, solder: SolderModel) -> CycleLaw:
+    """The law of the table `solder`. With a test of the user's, its constants go by that test's name."""
+    kind: type[NorrisLandzbergConstants | RampDwellConstants] = (
+        RampDwellConstants if solder.by_dwell else NorrisLandzbergConstants
+    )
     if not (test := solder.test):
-        return mission.constants("solder", kind), None
+        return CycleLaw(mission.constants("solder", kind), solder.frequency_term)
     name, source = "your test", "as the mission file states them"
     if table := _fitted(mission, test):
         name, source = table.name, f"from the table {table.name}, in which {table.failures} of {table.parts} failed"
@@ -34,7 +26,7 @@ def constants_of(mission: Mission, solder: SolderModel) -> tuple[LawConstants, O
     constants = mission.constants("solder", kind, **test.as_constants(solder.timing))
     exponents = (solder.constants or kind.names()[0]) + ", changed" * bool(solder.set)
     origin = f"The life and its scatter are {source}. The exponents are those of {exponents}: {constants.origin}"
-    return replace(constants, name=test.name or name, origin=origin), OwnLife(exponents, table)
+    return CycleLaw(replace(constants, name=test.name or name, origin=origin), solder.frequency_term, exponents, table)
 
 
 def _fitted(mission: Mission, test: ChamberTest) -> CyclingResult | None:

@@ -29,6 +29,11 @@ class Goal(Table):
     confidence: Annotated[float, Quantity(units.FRACTION, 0.5, 0.995)] = 0.9
     """Of each bound, one-sided."""
 
+    @property
+    def years(self) -> float:
+        """`life`, in years of 8760 hours."""
+        return self.life / units.YEAR
+
 
 class Mission(Table):
     """A mission profile. Its phases fill the calendar time."""

@@ -2,33 +2,40 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
-from importlib.metadata import version
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
-from ...inputs import InputError, units
+from ...inputs import InputError
 from ...inputs.constants import texts
 from ...inputs.notices import Code, Level, Notice, collecting, weightiest_first
 from ...lifedata import Weibull
+from ...reporting.records.mission import (
+    OtherEquivalent,
+    PlanCurve,
+    QualificationPlan,
+    QualificationSummary,
+    SolderCycles,
+    plain,
+)
 from ..engine.bench import CACHE, Bench, Progress
-from .assessment import phase_summary
 from .chamber import USUAL_CHAMBER, Chamber
-from .cycle_law import CycleLaw, closed_form_law
-from .cycle_table import cycle_details
+from .cycle_law import CycleLaw
+from .cycle_table import simulated_rows, solder_cycles
 from .damage import SolderDamage, solder_damage
 from .demonstration import chance_to_pass, cycles_to_show, parts_to_show
 from .electrical import electrical_wear
-from .exposure import Exposure, expose
+from .exposure import Exposure, exposures_of, outline
 from .models import SolderModel
+from .own_life import closed_form_law
 from .profile import Mission
 from .solder import solder_assumptions
 from .verdict import failed_by
 
-FORMAT = 2
 USUAL_PARTS = (12, 22, 32, 45, 77, 231)
 MAX_FAILURES = 10
 _MOST_CYCLES = 1e12
@@ -44,18 +51,6 @@ SHARED_GOAL = Code(
     "electrical wear-out takes {share:.0%} of the goal, which these plans give wholly to the solder. "
     "Lower goal.fraction to leave room for it",
 )
-
-
-@dataclass(frozen=True)
-class QualificationPlan:
-    """A test that shows the goal if no more than `failures` of its parts fail."""
-
-    parts: int
-    failures: int
-    cycles: int
-    days: float
-    chance_to_pass: float | None
-    """If the mission's model of the part is right. None where it has no tested life."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,62 +93,46 @@ class Qualification:
     def _goal(self) -> tuple[float, float, float, float]:
         return self.equivalent_cycles, self.mission.goal.fraction, self.shape, self.mission.goal.confidence
 
+    @cached_property
+    def overview(self) -> QualificationSummary:
+        """All that the terminal and the report show."""
+        law = self.damage.law
+        return QualificationSummary(
+            **vars(outline("qualification", self.mission, self.exposures, self._assumptions(), self.warnings)),
+            **vars(self._cycles()),
+            chamber=self.chamber.cycle.timing(),
+            model=law.name,
+            shape=self.shape,
+            equivalent_cycles=self.equivalent_cycles,
+            law_margin=self.law_margin,
+            other_forms=[OtherEquivalent(*other) for other in self.other_forms.items()],
+            predicted_mttf_cycles=self.predicted.mean if self.predicted else None,
+            mttf_years=1 / self.damage.total if self.predicted else None,
+            life_is_lower_bound=law.lower_bound,
+            plans=list(self.plans),
+            fixed_length=list(self.fixed_length),
+            curves=[self._curve(failures) for failures in sorted({plan.failures for plan in self.plans})],
+            constants=[constants.plain() for constants in (law.constants, self.damage.power_law) if constants],
+        )
+
     def summary(self) -> dict[str, Any]:
         """What `solderlife qualify --json` prints."""
-        mission, chamber, law = self.mission, self.chamber, self.damage.law
-        years = mission.goal.life / units.YEAR
-        sets = [law.constants, self.damage.power_law]
-        return {
-            "format": FORMAT,
-            "kind": "qualification",
-            "solderlife": version("solderlife"),
-            "name": mission.name or mission.source.stem,
-            "goal": {"years": years, "fraction": mission.goal.fraction, "confidence": mission.goal.confidence},
-            "chamber": {
-                "low_c": chamber.low,
-                "high_c": chamber.high,
-                "ramp_k_per_min": 60 * chamber.ramp,
-                "dwell_s": chamber.dwell,
-                "period_s": chamber.period,
-            },
-            "model": law.name,
-            "shape": self.shape,
-            "equivalent_cycles": self.equivalent_cycles,
-            "law_margin": self.law_margin,
-            "other_forms": [{"form": form, "equivalent_cycles": x} for form, x in self.other_forms.items()],
-            "predicted_mttf_cycles": self.predicted.mean if self.predicted else None,
-            "life_is_lower_bound": law.lower_bound,
-            "plans": [asdict(plan) for plan in self.plans],
-            "fixed_length": [asdict(plan) for plan in self.fixed_length],
-            "curves": self._curves(),
-            "phases": [phase_summary(exposure, years) for exposure in self.exposures],
-            **self._solder(),
-            "constants": [constants.plain() for constants in sets if constants],
-            "assumptions": list(dict.fromkeys(self._assumptions())),
-            "warnings": list(self.warnings),
-            "mission": mission.plain(),
-        }
+        return plain(self.overview)
 
-    def _solder(self) -> dict[str, Any]:
-        """The mission's own damage, as `solderlife mission` gives it."""
-        damage = self.damage
-        found = damage.law.details() | cycle_details(damage, self.exposures)
-        if damage.simulated_reference:
-            of_chamber = damage.simulated_reference.details()["simulations"]
-            found["simulations"] += [run for run in of_chamber if run not in found["simulations"]]
-        if not self.predicted:  # Its lives stand on a made-up one, and only their ratios hold.
-            for row in (*found["cycles"], found["reference"]):
-                row["mttf_cycles"] = None
-        return found | {"mttf_years": 1 / damage.total if self.predicted else None}
+    def _cycles(self) -> SolderCycles:
+        """As `solderlife mission` gives them, with the chamber's own solve."""
+        found = solder_cycles(self.damage, self.exposures)
+        if found.simulations and (chamber := self.damage.simulated_reference):
+            return replace(found, simulations=list(dict.fromkeys([*found.simulations, *simulated_rows(chamber)])))
+        if found.cycles and found.reference and not self.predicted:  # Only the ratios of its lives hold.
+            rows = [replace(row, mttf_cycles=None) for row in found.cycles]
+            return replace(found, cycles=rows, reference=replace(found.reference, mttf_cycles=None))
+        return found
 
-    def _curves(self) -> list[dict[str, Any]]:
+    def _curve(self, failures: int) -> PlanCurve:
         most = max(1000, *(plan.parts for plan in self.plans))
-        curves = []
-        for failures in sorted({plan.failures for plan in self.plans}):
-            parts = np.unique(np.geomspace(failures + 3, most, 60).round())
-            cycles = cycles_to_show(*self._goal, parts, failures)
-            curves.append({"failures": failures, "parts": parts.astype(int).tolist(), "cycles": cycles.tolist()})
-        return curves
+        parts = np.unique(np.geomspace(failures + 3, most, 60).round())
+        return PlanCurve(failures, parts.astype(int).tolist(), cycles_to_show(*self._goal, parts, failures).tolist())
 
     def _assumptions(self) -> list[str]:
         parts = self.plans[-1].parts
@@ -176,7 +155,7 @@ def tested_chamber(mission: Mission) -> Chamber:
         return USUAL_CHAMBER
     with collecting():  # Whoever uses the law warns of it.
         low, high, _, period, ramp, dwell = closed_form_law(mission, solder).tested_cycle.rows[0].tolist()
-    stated = solder.test.dwell if solder.test and "frequency" in solder.timing else None
+    stated = solder.test.dwell if solder.test and not solder.by_dwell else None
     if stated and stated < period / 2:
         ramp, dwell = (high - low) / (period / 2 - stated), stated
     return Chamber(low, high, ramp, dwell)
@@ -206,7 +185,7 @@ def qualify_mission(
         raise InputError("a test needs from 1 to 1,000,000 parts")
     chamber = chamber or tested_chamber(mission)
     with collecting() as heard:
-        exposures = tuple(expose(mission, index) for index in range(len(mission.phases)))
+        exposures = exposures_of(mission)
         electrical = list(electrical_wear(mission, exposures))
         damage = solder_damage(mission, solder, exposures, Bench(cache, workers, progress), chamber)
     if not len(damage.cycles):
@@ -216,10 +195,9 @@ def qualify_mission(
         if damage.power_law:
             raise InputError(f"{mission.source}: solder.test: is required, to weigh power cycles against the chamber's")
         damage = replace(damage, law=damage.law.changed(test_mttf=1.0))  # Any life cancels from the equivalent.
-    years = mission.goal.life / units.YEAR
 
     def equivalent(varied: SolderDamage) -> float:
-        return years * varied.total * (varied.reference_life or 0.0)
+        return mission.goal.years * varied.total * (varied.reference_life or 0.0)
 
     if not 1e-6 < equivalent(damage) < _MOST_CYCLES:
         raise InputError(
@@ -242,7 +220,7 @@ def qualify_mission(
         Weibull.from_mean(damage.reference_life or 0.0, shape) if is_tested else None,
     )
     allowed = range(failures + 1)
-    warnings = [*mission.warnings, *heard, *_warnings(found, failed_by(electrical, years))]
+    warnings = [*mission.warnings, *heard, *_warnings(found, failed_by(electrical, mission.goal.years))]
     return replace(
         found,
         plans=tuple(found.plan(size, count) for size in sorted(set(parts)) for count in allowed if count < size),

@@ -4,7 +4,6 @@ import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -125,24 +124,6 @@ class SimulatedLaw(CycleLaw):
                 f"which leaves a doubt of {math.expm1(min(self.doubt, 10)):.1%} in the damage (one sigma)."
             )
         return [how, *self.notes, *(note for run in self.runs for note in run.assumptions)]
-
-    def details(self) -> dict[str, Any]:
-        cycles = self.simulated
-        rows = [
-            {
-                "low_c": float(cycles.low[index]),
-                "high_c": float(cycles.high[index]),
-                "ramp_k_per_min": 60 * float(cycles.ramp[index]),
-                "dwell_s": float(cycles.dwell[index]),
-                "period_s": float(cycles.period[index]),
-                "mttf_cycles": run.mttf_cycles,
-                "low_cycles": run.low_cycles,
-                "high_cycles": run.high_cycles,
-                "critical_joint": run.critical_joint,
-            }
-            for index, run in enumerate(self.runs)
-        ]
-        return {"simulations": rows, "settled": self.settled, "damage_doubt": self.doubt}
 
     @cached_property
     def _lives(self) -> Array:

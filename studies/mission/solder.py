@@ -9,7 +9,8 @@ from ...fatigue import closed_form as laws
 from ...inputs import InputError
 from ...inputs.constants import Caution
 from ...inputs.notices import Code, Level
-from .cycle_table import cycle_details
+from ...reporting.records.mission import plain
+from .cycle_table import solder_cycles
 from .damage import SolderDamage
 from .evidence import counted_test
 from .exposure import Exposure
@@ -32,6 +33,7 @@ def solder_wear(mission: Mission, solder: SolderModel, exposures: Sequence[Expos
         evidence = counted_test(power_law, law_scatter)
     else:
         evidence = law.evidence(damage.cycles.taken(~by_power), damage.yearly[~by_power], law_scatter)
+    cycles = solder_cycles(damage, exposures)
     wear = Wear(
         "solder",
         law.name + (", and power cycling" if power_law else ""),
@@ -39,7 +41,8 @@ def solder_wear(mission: Mission, solder: SolderModel, exposures: Sequence[Expos
         tuple(np.bincount(damage.phase, damage.yearly, len(mission.phases)).astype(float).tolist()),
         (law.constants, power_law) if power_law else (law.constants,),
         tuple(solder_assumptions(mission, damage) + law.assumptions()),
-        details=law.details() | cycle_details(damage, exposures),
+        details=plain(cycles),
+        cycles=cycles,
         evidence=evidence,
         bounded_share=(1 - power_share) * law.lower_bound + power_share * bool(power_law and power_law.lower_bound),
         other_forms={name: replace(damage, law=other).total for name, other in law.other_forms()},

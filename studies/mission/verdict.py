@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...inputs import units
 from ...inputs.arrays import Array, last_holding
 from ...lifedata import Competing
+from ...reporting.records.mission import Bounds
 from .evidence import Draws
 from .profile import Goal
 from .wear import Wear
@@ -17,16 +16,6 @@ from .wear import Wear
 PASSING = ("pass", "shown")
 _MATTERS = 0.1
 """The verdict rests on the tests without failures if they leave room for this share of the goal's fraction."""
-
-
-class Bounds(NamedTuple):
-    """One-sided bounds, each at the goal's confidence. None is a life without end."""
-
-    confidence: float
-    fraction_low: float
-    fraction_high: float
-    years_to_goal_low: float | None
-    years_to_goal_high: float | None
 
 
 def together(mechanisms: Sequence[Wear]) -> Competing | None:
@@ -53,11 +42,10 @@ def least_failed_by(mechanisms: Sequence[Wear], years: ArrayLike, confidence: fl
 
 def bounds(mechanisms: Sequence[Wear], goal: Goal) -> Bounds:
     """On the fraction failed by the goal's life, and on the years to the goal's fraction."""
-    years = goal.life / units.YEAR
     return Bounds(
         goal.confidence,
-        float(least_failed_by(mechanisms, years, goal.confidence)),
-        float(most_failed_by(mechanisms, years, goal.confidence)),
+        float(least_failed_by(mechanisms, goal.years, goal.confidence)),
+        float(most_failed_by(mechanisms, goal.years, goal.confidence)),
         _years(_draws(mechanisms), goal.fraction, 1 - goal.confidence),
         _years(_draws([wear.measured for wear in mechanisms]), goal.fraction, goal.confidence),
     )
@@ -68,16 +56,15 @@ def judge(mechanisms: Sequence[Wear], goal: Goal) -> str:
 
     Such a test bounds the damage from above only. It can show the goal, at the goal's confidence, and never a failure.
     """
-    years = goal.life / units.YEAR
-    if failed_by([wear.measured for wear in mechanisms], years) > goal.fraction:
+    if failed_by([wear.measured for wear in mechanisms], goal.years) > goal.fraction:
         return "fail"
-    met = failed_by(mechanisms, years) <= goal.fraction
+    met = failed_by(mechanisms, goal.years) <= goal.fraction
     bounded = [wear.doing(sum(wear.damage) * wear.bounded_share) for wear in mechanisms if wear.bounded_share]
     limiting = limiting_wear(mechanisms, goal)
     leads = limiting is not None and limiting.bounded_share > 0.5
-    if met and not leads and most_failed_by(bounded, years, goal.confidence) < _MATTERS * goal.fraction:
+    if met and not leads and most_failed_by(bounded, goal.years, goal.confidence) < _MATTERS * goal.fraction:
         return "pass"
-    return "shown" if met and most_failed_by(mechanisms, years, goal.confidence) <= goal.fraction else "not shown"
+    return "shown" if met and most_failed_by(mechanisms, goal.years, goal.confidence) <= goal.fraction else "not shown"
 
 
 def limiting_wear(mechanisms: Sequence[Wear], goal: Goal) -> Wear | None:

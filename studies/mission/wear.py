@@ -7,6 +7,7 @@ from typing import Any
 
 from ...inputs.constants import Caution, ConstantSet
 from ...lifedata import Weibull
+from ...reporting.records.mission import SolderCycles
 from .evidence import Draws, LifeBasis, draw
 
 NEGLIGIBLE = 1e-100
@@ -26,7 +27,7 @@ class Wear:
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
-    """Plain data for the summary."""
+    """`cycles` as plain data."""
     evidence: LifeBasis = field(default=LifeBasis("no stated test", 0.0))
     bounded_share: float = 0.0
     """The share of the damage that rests on a test without failures, and so is only an upper bound."""
@@ -34,6 +35,7 @@ class Wear:
     """The damage in a year by each other published form of the model."""
     warning_shares: Mapping[str, float] = field(default_factory=dict)
     """The share of the damage behind each warning. One that is not here is a rating, which holds at any damage."""
+    cycles: SolderCycles = field(default_factory=SolderCycles)
 
     @cached_property
     def distribution(self) -> Weibull | None:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from solderlife.reporting.mission.page import mission_page
+from solderlife.reporting.records.mission import plain, summary_of
 
 ROOT = Path(__file__).parents[2]
 
@@ -89,3 +90,18 @@ def test_format_1_still_opens(cli, tmp_path):
     assert kept.keys() <= now.keys()
     assert kept["mechanisms"][0].keys() <= now["mechanisms"][0].keys()
     assert "<h1>Motor drive</h1>" in mission_page(kept)
+
+
+def within(stored, written):
+    """Whether all that was stored is written again, at any depth."""
+    if isinstance(stored, dict):
+        return all(key in written and within(value, written[key]) for key, value in stored.items())
+    if isinstance(stored, list):
+        return len(stored) == len(written) and all(map(within, stored, written))
+    return stored == written
+
+
+@pytest.mark.parametrize("sample", ["mission-1", "mission-2", "mission-3", "qualification-1", "qualification-2"])
+def test_a_kept_summary_is_read_whole(sample):
+    kept = json.loads((ROOT / f"tests/samples/{sample}.json").read_text())
+    assert within(kept, plain(summary_of(kept)))
