@@ -1,20 +1,14 @@
 """Printing that `mission` and `qualify` share."""
 
-import textwrap
 from typing import TYPE_CHECKING
 
-from .output import print_table
+from .output import print_paragraph, print_table
 
 if TYPE_CHECKING:
     from ..reporting.records.mission import SolderCycles
 
 MOST_WARNINGS = 6
 _MOST_CYCLES = 12
-
-
-def print_paragraph(text: str) -> None:
-    """Sentences, wrapped."""
-    print(textwrap.fill(text, 120, subsequent_indent="  ", break_on_hyphens=False))
 
 
 def print_cycles(solder: "SolderCycles") -> None:

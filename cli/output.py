@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from ..inputs import InputError, parse_quantity, units
 from ..inputs.notices import Notice, SolderlifeWarning, weightiest_first
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
@@ -19,6 +21,21 @@ Settings = Annotated[
 Folder = Annotated[Path | None, typer.Option("-o", "--output", metavar="DIR", help="Where to write the results.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace earlier results in the folder.")]
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file. `solderlife new` makes one.")]
+
+
+@contextmanager
+def naming(subject: object) -> Iterator[None]:
+    """An `InputError` from within begins with that option or file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{subject}: {error}") from None
+
+
+def read_quantity(flag: str, text: str, dimension: units.Dimension, *limits: float) -> float:
+    """An option's value, in the dimension's own unit."""
+    with naming(flag):
+        return parse_quantity(text, dimension, *limits)
 
 
 def print_json(document: object) -> None:
@@ -47,6 +64,11 @@ def printing_warnings() -> Iterator[None]:
         warnings.simplefilter("always", SolderlifeWarning)
         warnings.showwarning = lambda message, *_, **__: warn([str(message)])
         yield
+
+
+def print_paragraph(text: str) -> None:
+    """Sentences, wrapped."""
+    print(textwrap.fill(text, 120, subsequent_indent="  ", break_on_hyphens=False))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

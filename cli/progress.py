@@ -8,6 +8,13 @@ from contextlib import contextmanager
 from typing import Any
 
 
+def rough_time(seconds: float) -> str:
+    """A time that is only forecast."""
+    if seconds < 120:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
+
+
 class _Display(logging.Handler):
     """A terminal gets one line that is redrawn. A log gets a line for each stage, and at each turning point."""
 
@@ -38,7 +45,7 @@ class _Display(logging.Handler):
         line = f"{percent:3d}%  {phase}, step {state.effort.steps}"
         if progress_then < state.progress < 1:
             left = (time.monotonic() - started) * (1 - state.progress) / (state.progress - progress_then)
-            line += f", about {max(left, 1):.0f} s left" if left < 120 else f", about {left / 60:.0f} min left"
+            line += f", about {rough_time(left)} left"
         if self._terminal:
             self._show(f"[{'#' * (percent // 5):<20}] {line}")
         elif state.instant.key:

@@ -17,7 +17,7 @@ import inspect
 import math
 import numbers
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -82,6 +82,11 @@ class Notice(str):
     def level(self) -> Level:
         """That of its code."""
         return self.code.level
+
+    @property
+    def kind(self) -> Hashable:
+        """The same for warnings that differ only in their numbers."""
+        return self.code, self.subject, frozenset(x for x in self.values.items() if not isinstance(x[1], int | float))
 
     def about(self, subject: object) -> "Notice":
         """The same warning, said of that subject."""

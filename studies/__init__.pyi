@@ -8,10 +8,10 @@ from .case.model import Case as Case
 from .case.reading import case_from as case_from
 from .case.reading import load_case as load_case
 from .engine.solves import solve_cases as solve_cases
-from .estimates.lives import ClosedFormLife as ClosedFormLife
-from .estimates.lives import Estimate as Estimate
-from .estimates.lives import Estimates as Estimates
+from .estimate import Estimate as Estimate
 from .estimates.lives import estimate_case as estimate_case
+from .estimates.results import ClosedFormLife as ClosedFormLife
+from .estimates.results import Estimates as Estimates
 from .exchange.calculix_run import Agreement as Agreement
 from .exchange.calculix_run import CalculixResult as CalculixResult
 from .exchange.calculix_run import compare_with_calculix as compare_with_calculix

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from ... import wearout
 from ...inputs import units
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, warn
 from .definition import Answer, Option, PlotAxis, any_of, calculator, one_of, temperature
 
 Use = Annotated[float, temperature("Temperature in use")]
@@ -24,9 +24,9 @@ def _answer(factor: Any, test_time: float | None) -> Answer:
     if test_time is not None:
         answer.values["equivalent_s"] = factor * test_time
     if factor < 1:
-        answer.warnings.append(MILDER_THAN_USE())
+        warn(MILDER_THAN_USE())
     elif factor > 1e6:
-        answer.warnings.append(HUGE_FACTOR())
+        warn(HUGE_FACTOR())
     return answer
 
 
@@ -87,7 +87,7 @@ def coffin_manson(
     if test_cycles is not None:
         answer.values["equivalent_cycles"] = answer.values[_KEY] * test_cycles
     if constants.exponent > 3:
-        answer.warnings.append(STEEP_EXPONENT(exponent=constants.exponent))
+        warn(STEEP_EXPONENT(exponent=constants.exponent))
     return answer
 
 

@@ -6,7 +6,7 @@ from ...fatigue import closed_form as model
 from ...fatigue.closed_form.limits import gains_as_tested
 from ...geometry import stencil as paste
 from ...inputs import units
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, warn
 from .definition import Answer, ColonList, Option, PlotAxis, calculator, length, temperature
 
 Thickness = Annotated[float, length("Stencil thickness", 0.02, 0.5)]
@@ -68,7 +68,7 @@ def standoff(
     answer.assumptions.append("Each pad floats on its own solder; standoff_mm is the lowest.")
     if factor is None:
         answer.assumptions.append("A pad is small below 0.12 mm2 and big from 0.5 mm2, which sets its k.")
-        answer.warnings += paste.thickness_warnings(thickness)
+        warn(*paste.thickness_warnings(thickness))
     return answer
 
 
@@ -90,12 +90,12 @@ def underfill(
     answer = Answer({"cte_ok": rules.cte, "modulus_ok": rules.modulus, "tg_ok": rules.glass_transition})
     answer.values |= {"tg_margin_k": tg - hottest, "suitable": rules.met}
     if not rules.met:
-        answer.warnings.append(NO_GAIN())
+        warn(NO_GAIN())
         return answer
     answer.assumptions.append("A chip-scale part, filled without voids, gains as much as the one that was tested.")
     answer.values["min_life_factor"] = factor = constants.life_factor if gains_as_tested(cte, constants) else 1.0
     if not gains_as_tested(cte, constants):
-        answer.warnings.append(UNMEASURED_GAIN(cte=constants.gain_cte))
+        warn(UNMEASURED_GAIN(cte=constants.gain_cte))
     if bare_life is not None:
         answer.values["min_life_cycles"] = factor * bare_life
     return answer
@@ -146,7 +146,7 @@ def bend(
     answer = Answer({"max_deflection_mm": limit, "failing_deflection_mm": limit * c.failed / c.passed})
     answer.assumptions.append("One slow three-point bend, a part like the tested one, and no safety factor.")
     if (span, thickness) != (c.span, c.thickness):
-        answer.warnings.append(OTHER_BEND(span=c.span, thickness=c.thickness))
+        warn(OTHER_BEND(span=c.span, thickness=c.thickness))
     if deflection is not None:
         answer.values["board_strain"] = model.bend_strain(deflection, span, thickness)
         answer.values["within_tested"] = deflection <= limit * (1 + 1e-9)

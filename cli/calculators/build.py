@@ -10,7 +10,8 @@ import typer
 
 from ...inputs import InputError
 from ...inputs.constants import ConstantSet
-from ..output import Json
+from ...inputs.notices import collecting
+from ..output import Json, naming
 from .definition import Calculator, flag
 from .show import show
 
@@ -40,16 +41,13 @@ def load_constants(kind: type[ConstantSet], source: str | None, settings: list[s
 
 
 def _read(entry: Calculator, words: dict[str, Any]) -> dict[str, Any]:
-    inputs = {}
-    for name, parameter in inspect.signature(entry.function).parameters.items():
-        if option := entry.options.get(name):
-            try:
-                if (word := words[name]) is None:
-                    inputs[name] = parameter.default
-                else:
-                    inputs[name] = option.read(word) if isinstance(word, str) else [option.read(each) for each in word]
-            except InputError as error:
-                raise InputError(f"{flag(name)}: {error}") from None
+    inputs, declared = {}, inspect.signature(entry.function).parameters
+    for name, option in entry.options.items():
+        with naming(flag(name)):
+            if (word := words[name]) is None:
+                inputs[name] = declared[name].default
+            else:
+                inputs[name] = option.read(word) if isinstance(word, str) else [option.read(each) for each in word]
     return inputs
 
 
@@ -98,13 +96,13 @@ def command(entry: Calculator) -> Callable[..., None]:
         if "constants_chosen" in inspect.signature(entry.function).parameters:
             shared["constants_chosen"] = bool(words["constants"] or words["settings"])
         # What overflows or has no solution is found in the values and reported there.
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), collecting() as heard:
             answer = entry.function(**inputs, **shared)
             if words.get("plot"):
                 from .plot import plot
 
-                plot(entry, inputs | shared, answer, words["plot"])
-        show(entry, inputs, constants if answer.uses_constants else None, answer, words["as_json"])
+                plot(entry, inputs | shared, answer, words["plot"], heard)
+            show(entry, inputs, constants if answer.uses_constants else None, answer, heard, words["as_json"])
 
     run.__signature__ = signature = _signature(entry)  # type: ignore[attr-defined]
     run.__annotations__ = {name: parameter.annotation for name, parameter in signature.parameters.items()}

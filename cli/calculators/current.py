@@ -5,6 +5,7 @@ from typing import Annotated
 from ... import wearout
 from ...inputs import InputError, units
 from ...inputs.constants import texts
+from ...inputs.notices import warn
 from .definition import (
     Answer,
     Fraction,
@@ -45,7 +46,7 @@ def electromigration(
     any_of(current_density=current_density, life=life)
     c = constants
     answer = Answer({"failed_fraction": fraction or c.fraction}, ["A steady current, shared evenly by the pillars."])
-    answer.warnings += texts(c.extrapolation(current_density=current_density, temperature=temperature))
+    warn(*texts(c.extrapolation(current_density=current_density, temperature=temperature)))
     if current_density is not None:
         answer.values["life_s"] = wearout.electromigration_life(current_density, temperature, fraction, c)
         if area is not None:
@@ -53,7 +54,7 @@ def electromigration(
     if life is not None:
         highest = wearout.max_current_density(life, temperature, fraction, c)
         answer.values["max_current_density_a_cm2"] = highest
-        answer.warnings += c.outside(current_density=highest)
+        warn(*c.outside(current_density=highest))
         if area is not None:
             answer.values["max_current_a"] = highest * area / 100
     return answer
@@ -81,18 +82,19 @@ def short_circuit(
     """
     any_of(power_density=power_density, power=power, duration=duration)
     c = constants
-    answer = Answer({}, ["One pulse of constant power, too short for heat to leave the die."], c.outside(start=start))
+    answer = Answer({}, ["One pulse of constant power, too short for heat to leave the die."])
+    warn(*c.outside(start=start))
     if power is not None:
         one_of(power_density=power_density, power=power)
         power_density = _density(power, area)
     if (density := power_density) is not None:
         answer.values |= lives(lambda share: wearout.withstand_time(density, start, share, c), fraction, "s")
-        answer.warnings += c.outside(duration=answer.values["mttf_s"])
+        warn(*c.outside(duration=answer.values["mttf_s"]))
     if duration is not None:
         if density is not None:
             answer.values["rise_k"] = wearout.junction_rise(density, duration, c)
         answer.values["max_power_density_w_mm2"] = wearout.max_short_circuit_power(duration, start, fraction, c)
-        answer.warnings += c.outside(duration=duration)
+        warn(*c.outside(duration=duration))
     return answer
 
 
@@ -110,7 +112,8 @@ def safe_area(
     A pulse may heat the junction to 150 C. With --area and --vds the limit is also given as a current.
     """
     limit = wearout.safe_power_density(duration, start, constants)
-    answer = Answer({"max_power_density_w_mm2": limit}, warnings=constants.outside(duration=duration))
+    warn(*constants.outside(duration=duration))
+    answer = Answer({"max_power_density_w_mm2": limit})
     answer.assumptions.append("One pulse. The limits of on-resistance, pulsed current and voltage hold as well.")
     if area is not None:
         answer.values["max_power_w"] = limit * area
@@ -139,7 +142,7 @@ def pulsed_current(
     rating = wearout.pulsed_current(vgs, temperature, sigmas, constants)
     answer = Answer({"current_a_mm": rating, "mean_a_mm": wearout.pulsed_current(vgs, temperature, 0, constants)})
     answer.assumptions.append("Linear between the tested points, and no gain above their voltage or below their cold.")
-    answer.warnings += constants.outside(vgs=vgs, temperature=temperature)
+    warn(*constants.outside(vgs=vgs, temperature=temperature))
     if gate_width is not None:
         answer.values["max_current_a"] = rating * gate_width
     if current is not None:

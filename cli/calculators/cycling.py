@@ -6,6 +6,7 @@ from ...fatigue import closed_form as model
 from ...fatigue.closed_form.cycling import cycle_cautions, power_cycle_cautions
 from ...inputs import units
 from ...inputs.constants import texts
+from ...inputs.notices import warn
 from .definition import Answer, Cycles, Fraction, Option, PlotAxis, calculator, lives, temperature
 
 Low = Annotated[float, temperature("Lowest temperature")]
@@ -32,7 +33,7 @@ def _answer(
         swing = model.max_swing(life, high - low, answer.values["life_cycles"], c)
         answer.values["max_swing_k"] = swing
         answer.assumptions.append("max_swing_k keeps the highest temperature and the timing.")
-        answer.warnings += c.outside(swing=swing)
+        warn(*c.outside(swing=swing))
     return answer
 
 
@@ -56,7 +57,7 @@ def norris_landzberg(
     answer.values["frequency_term"] = factor / model.norris_landzberg_factor(
         low, high, constants.test_frequency, constants
     )
-    answer.warnings += texts(cycle_cautions(constants, low, high, frequency=frequency))
+    warn(*texts(cycle_cautions(constants, low, high, frequency=frequency)))
     return answer
 
 
@@ -77,7 +78,7 @@ def ramp_dwell(
     """
     factor = model.ramp_dwell_factor(low, high, ramp, dwell, constants)
     answer = _answer(factor, constants, low, high, 2 * ((high - low) / ramp + dwell), fraction, life)
-    answer.warnings += texts(cycle_cautions(constants, low, high, ramp=ramp, dwell=dwell))
+    warn(*texts(cycle_cautions(constants, low, high, ramp=ramp, dwell=dwell)))
     return answer
 
 
@@ -101,5 +102,5 @@ def power_cycling(
     """
     factor = model.power_cycling_factor(low, high, period, constants, mismatch=mismatch)
     answer = _answer(factor, constants, low, high, period, fraction, life)
-    answer.warnings += texts(power_cycle_cautions(constants, low, high, period, mismatch=mismatch))
+    warn(*texts(power_cycle_cautions(constants, low, high, period, mismatch=mismatch)))
     return answer

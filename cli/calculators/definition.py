@@ -8,7 +8,6 @@ from typing import Annotated, Any, TypeVar
 
 from ...inputs import InputError, look_up, parse_quantity, units
 from ...inputs.constants import ConstantSet
-from ...inputs.notices import Notice
 from ...inputs.units import Dimension
 
 
@@ -98,11 +97,10 @@ Cycles = Annotated[float | None, Option("A target life in cycles, for which the 
 
 @dataclass
 class Answer:
-    """What a calculator found. A key ends in its unit. A value of NaN has no solution."""
+    """What a calculator found. A key ends in its unit. A value of NaN has no solution. Warnings go through `warn`."""
 
     values: dict[str, Any] = field(default_factory=dict)
     assumptions: list[str] = field(default_factory=list)
-    warnings: list[Notice] = field(default_factory=list)
     uses_constants: bool = True
     """False where the options left the set no part to play, so that it is not cited."""
 

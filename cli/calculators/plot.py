@@ -1,26 +1,28 @@
 """Draws a calculator's curve by calling it along one of its options."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...inputs import InputError, units
+from ...inputs.notices import collecting
+from ...reporting.html.words import name_and_unit
 from ...reporting.plots.curves import Curves, plot_curves
 from .definition import Answer, Calculator, flag
 from .show import HORIZON, share
 
 _AXIS_UNITS = {"K/s": ("K/min", 1 / 60), "A/cm2": ("kA/cm2", 1e3)}
-_KEY_UNITS = {"w_mm2": "W/mm2", "a_mm": "A/mm", "mm": "mm", "n": "N", "s": "s", "years": "years", "cycles": "cycles"}
 
 
 def _label(key: str) -> str:
-    suffix = next((suffix for suffix in _KEY_UNITS if key.endswith(f"_{suffix}")), None)
-    return (f"{key.removesuffix(f'_{suffix}')}, {_KEY_UNITS[suffix]}" if suffix else key).replace("_", " ")
+    return ", ".join(filter(None, name_and_unit(key)))
 
 
-def plot(entry: Calculator, inputs: dict[str, Any], answer: Answer, path: Path) -> None:
+def plot(entry: Calculator, inputs: dict[str, Any], answer: Answer, path: Path, warnings: Sequence[str]) -> None:
     """The curve with every other option as given, and the mean beside a life at a failure fraction."""
     sweep = entry.sweep
     assert sweep
@@ -40,10 +42,9 @@ def plot(entry: Calculator, inputs: dict[str, Any], answer: Answer, path: Path) 
     x = (np.geomspace if sweep.log_x else np.linspace)(min(ends), max(ends), 150)
 
     def at(value: float) -> dict[str, Any]:
-        try:
+        with collecting(), suppress(InputError):  # The warnings are of other inputs, and some are past a pole.
             return entry.function(**inputs | {sweep.option: value}).values
-        except InputError:  # Past a pole.
-            return {}
+        return {}
 
     points = [at(float(value)) for value in x]
     mean = sweep.key.replace("life_", "mttf_")
@@ -81,6 +82,6 @@ def plot(entry: Calculator, inputs: dict[str, Any], answer: Answer, path: Path) 
         point=(given / size, found / scale) if given is not None and found <= HORIZON else None,
         tested=tested and (tested[0] / size, tested[1] / size),
         target=target and target / scale,
-        note=". ".join([" ".join(call), *answer.warnings]),
+        note=". ".join([" ".join(call), *warnings]),
     )
     plot_curves(curves, path)

@@ -1,7 +1,6 @@
 """Prints a calculator's answer, with what it rests on, as text or JSON."""
 
 import math
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,9 @@ import numpy as np
 from ...inputs import units
 from ...inputs.constants import ConstantSet
 from ...inputs.figures import figures
-from ...inputs.notices import Code, Level, Notice, weightiest_first
-from ..output import print_json, print_table, warn
+from ...inputs.notices import Code, Level, Notice, warn, weightiest_first
+from .. import output
+from ..output import print_json, print_paragraph, print_table
 from .definition import Answer, Calculator
 
 HORIZON = 1e12 * units.YEAR
@@ -24,22 +24,22 @@ NO_BOUND = Code("no-bound", Level.CAUTION, "{key} has no value: the model gives 
 SHORT_LIFE = Code("short-life", Level.SERIOUS, "a life is under 100 cycles, where a fatigue law is unreliable")
 
 
-def _clean(key: str, value: Any, warnings: list[Notice]) -> Any:
+def _clean(key: str, value: Any) -> Any:
     """The value as plain data. What is not finite becomes None, with the reason."""
     if isinstance(value, list):
-        return [{name: _clean(name, x, warnings) for name, x in row.items()} for row in value]
+        return [{name: _clean(name, x) for name, x in row.items()} for row in value]
     value = value.item() if isinstance(value, np.ndarray | np.generic) else value
     if not isinstance(value, float):
         return value
     if math.isnan(value):
-        warnings.append(NO_SOLUTION(key=key))
+        warn(NO_SOLUTION(key=key))
     elif key.endswith("_s") and value > HORIZON:
         if not key.endswith("_form_s"):  # That of another form is only for comparison.
-            warnings.append(ENDLESS_LIFE())
+            warn(ENDLESS_LIFE())
     elif math.isinf(value):
-        warnings.append(NO_BOUND(key=key))
+        warn(NO_BOUND(key=key))
     elif key.endswith("_cycles") and key.startswith(("life", "mttf")) and value < 100:
-        warnings.append(SHORT_LIFE())
+        warn(SHORT_LIFE())
     return value if math.isfinite(value) else None
 
 
@@ -56,37 +56,27 @@ def _text(key: str, value: Any) -> str:
     return number
 
 
-def _note(label: str, text: str) -> None:
-    print(textwrap.fill(f"{label}: {text}", 110, subsequent_indent="  "))
-
-
 def show(
-    entry: Calculator, inputs: dict[str, Any], constants: ConstantSet | None, answer: Answer, as_json: bool
+    entry: Calculator,
+    inputs: dict[str, Any],
+    constants: ConstantSet | None,
+    answer: Answer,
+    heard: list[Notice],
+    as_json: bool,
 ) -> None:
-    """The answer on standard output and its warnings on standard error."""
-    warnings, assumptions = list(answer.warnings), list(answer.assumptions)
-    values = {key: _clean(key, value, warnings) for key, value in answer.values.items()}
+    """The answer on standard output and its warnings on standard error. `heard` is what is collecting them."""
+    values = {key: _clean(key, value) for key, value in answer.values.items()}
     given = {name: value for name, value in inputs.items() if value is not None}
-    if constants and constants.assumed:
-        plain = constants.plain()
-        assumptions.append(
-            "No source for: " + ", ".join(f"{key} = {plain.get(key)}" for key in constants.assumed) + "."
-        )
-    if constants and "fraction" in given:
-        warnings += constants.shape_warnings()
-    bound = bool(constants and constants.lower_bound)
+    assumptions, bound, plain = list(answer.assumptions), False, None
     if constants:
-        warnings += constants.bound_warnings()
-    warnings = weightiest_first(warnings)
-    warn(warnings)
+        bound, plain = constants.lower_bound, constants.plain()
+        warn(*(constants.shape_warnings() if "fraction" in given else ()), *constants.bound_warnings())
+        if unsourced := ", ".join(f"{key} = {plain.get(key)}" for key in constants.assumed):
+            assumptions.append(f"No source for: {unsourced}.")
+    output.warn(heard)
     if as_json:
-        about: dict[str, Any] = {
-            "inputs": given,
-            "constants": constants and constants.plain(),
-            "assumptions": assumptions,
-        }
-        about["lower_bound"] = bound
-        print_json({"format": 1, "model": entry.name, **values, **about, "warnings": warnings})
+        about = {"inputs": given, "constants": plain, "assumptions": assumptions, "lower_bound": bound}
+        print_json({"format": 1, "model": entry.name, **values, **about, "warnings": weightiest_first(heard)})
         return
     print(entry.title)
     rows = []
@@ -103,9 +93,9 @@ def show(
     if rows:
         print_table(rows[0], rows[1:])
     if constants:
-        _note(f"Constants '{constants.name}'", constants.origin)
+        print_paragraph(f"Constants '{constants.name}': {constants.origin}")
     for assumption in assumptions:
-        _note("Assumes", assumption)
+        print_paragraph(f"Assumes: {assumption}")
 
 
 def share(fraction: float) -> str:

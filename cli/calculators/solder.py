@@ -6,7 +6,7 @@ from ...fatigue import closed_form as model
 from ...fatigue.closed_form.board import thickness_of_layers
 from ...fatigue.closed_form.cycling import check_solid
 from ...inputs import InputError, units
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, warn
 from .definition import (
     Answer,
     ColonList,
@@ -72,14 +72,15 @@ def dnp(
     A (DNP - 0.65 L)^-n, in the test that the set was fitted to.
     """
     any_of(dnp=dnp, life=life)
-    answer = Answer({}, [_SAME_TEST], constants.outside(dnp=dnp, corner_length=corner_length))
+    answer = Answer({}, [_SAME_TEST])
+    warn(*constants.outside(dnp=dnp, corner_length=corner_length))
     if dnp is not None:
         answer.values["effective_dnp_mm"] = model.effective_dnp(dnp, corner_length, constants)
         answer.values |= lives(lambda share: model.dnp_life(dnp, corner_length, share, constants), fraction, "cycles")
-        answer.warnings += constants.outside(effective_dnp=answer.values["effective_dnp_mm"])
+        warn(*constants.outside(effective_dnp=answer.values["effective_dnp_mm"]))
     if life is not None:
         answer.values["max_dnp_mm"] = largest = model.max_dnp(life, corner_length, fraction, constants)
-        answer.warnings += constants.outside(dnp=largest)
+        warn(*constants.outside(dnp=largest))
     return answer
 
 
@@ -95,12 +96,13 @@ def die_area(
     A area^-n. It is a poor predictor: prefer `calc dnp`.
     """
     any_of(area=area, life=life)
-    answer = Answer({}, [_SAME_TEST], constants.outside(area=area))
+    answer = Answer({}, [_SAME_TEST])
+    warn(*constants.outside(area=area))
     if area is not None:
         answer.values |= lives(lambda share: model.area_life(area, share, constants), fraction, "cycles")
     if life is not None:
         answer.values["max_area_mm2"] = largest = model.max_area(life, fraction, constants)
-        answer.warnings += constants.outside(area=largest)
+        warn(*constants.outside(area=largest))
     return answer
 
 
@@ -134,8 +136,8 @@ def clech(
     values |= lives(
         lambda f: model.clech_life(package, board, gap, f, c, mismatch_ratio=mismatch_ratio), fraction, "cycles"
     )
-    notes = ["The footprint, solder and cycle of the set's test. The stand-off acts only as a lever."]
-    return Answer(values, notes, c.outside(board_thickness=board_thickness))
+    warn(*c.outside(board_thickness=board_thickness))
+    return Answer(values, ["The footprint, solder and cycle of the set's test. The stand-off acts only as a lever."])
 
 
 @calculator(PlotAxis("thickness", "life_cycles", 0.8, 4, log_y=False, replaces="layers"))
@@ -158,10 +160,10 @@ def board(
     if (height := thickness) is not None:
         answer.values["ratio_to_test"] = model.board_life(height, None, constants) / constants.test_mttf
         answer.values |= lives(lambda share: model.board_life(height, share, constants), fraction, "cycles")
-        answer.warnings += constants.outside(thickness=height)
+        warn(*constants.outside(thickness=height))
     if life is not None:
         answer.values["max_thickness_mm"] = thickest = model.max_board_thickness(life, fraction, constants)
-        answer.warnings += constants.outside(thickness=thickest)
+        warn(*constants.outside(thickness=thickest))
     return answer
 
 
@@ -210,8 +212,8 @@ def engelmaier(
     if life is not None:
         values["max_strain"] = largest = model.max_engelmaier_strain(life, mean, dwell, fraction, c)
         values["min_standoff_mm"] = standoff * strain / largest
-    notes = ["A rigid part and board, and joints that are all alike."]
-    return Answer(values, notes, c.outside(temperature=low) + c.outside(temperature=high))
+    warn(*c.outside(temperature=low), *c.outside(temperature=high))
+    return Answer(values, ["A rigid part and board, and joints that are all alike."])
 
 
 @calculator(PlotAxis("delta_w", "life_cycles", 0.05, 2, log_x=True))
@@ -227,7 +229,8 @@ def darveaux(
     K1 dW^K2 cycles start a crack, and L / (K3 dW^K4) grow it through the joint.
     """
     any_of(delta_w=delta_w, life=life)
-    answer = Answer(warnings=[SAME_METHOD()])
+    warn(SAME_METHOD())
+    answer = Answer()
     if delta_w is not None:
         answer.values["start_cycles"], answer.values["growth_cycles"] = model.crack_cycles(delta_w, length, constants)
         answer.values |= lives(lambda share: model.darveaux_life(delta_w, length, share, constants), fraction, "cycles")
@@ -246,7 +249,8 @@ def syed(
 ) -> Answer:
     """Syed's life from the creep work or strain of a cycle."""
     any_of(delta_w=delta_w, strain=strain, life=life)
-    answer = Answer(warnings=[SAME_METHOD()])
+    warn(SAME_METHOD())
+    answer = Answer()
     if delta_w is not None:
         one_of(delta_w=delta_w, strain=strain)
         answer.values |= lives(lambda share: model.syed_work_life(delta_w, share, constants), fraction, "cycles")

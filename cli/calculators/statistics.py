@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import lifedata, wearout
 from ...inputs import InputError, units
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, warn
 from .definition import Answer, ColonList, Fraction, Option, PlotAxis, calculator, one_of, temperature
 
 _HOURS = units.Dimension("time", "h", {unit: size / 3600 for unit, size in units.TIME.factors.items()})
@@ -143,8 +143,8 @@ def early_life(
             table.append({"vds_v": volts, "temperature_c": celsius, **pooled(factor)})
     if vds:
         if ea is None and not constants_chosen and np.ptp([*temperature, *stress[1]]) > 0:
-            answer.warnings.append(ASSUMED_ENERGY(energy=energy, constants=constants.name))
-        answer.warnings += constants.outside(vds=[*vds, *stress[0]], temperature=[*temperature, *stress[1]])
+            warn(ASSUMED_ENERGY(energy=energy, constants=constants.name))
+        warn(*constants.outside(vds=[*vds, *stress[0]], temperature=[*temperature, *stress[1]]))
     answer.values = table[0] if len(table) == 1 else {"table": table}
     return answer
 
@@ -234,5 +234,5 @@ def mixed_stress(
     each, shares = zip(*stress, strict=True)
     answer = Answer({"life": lifedata.mixed_life(each, shares)}, ["Damage adds, and all lives are at one fraction."])
     if sum(shares) < 1 - 1e-6:
-        answer.warnings.append(SHARES_SHORT(total=sum(shares)))
+        warn(SHARES_SHORT(total=sum(shares)))
     return answer

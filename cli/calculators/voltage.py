@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any
 
 from ... import wearout
 from ...inputs import InputError, units
 from ...inputs.constants import texts
 from ...inputs.figures import rounded
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, warn
 from ...lifedata import exponential
 from ...wearout.overshoot import PULSES
 from ...wearout.stresses import NO_LIFE_BY_FORM, form_warnings, other_form, over_rating
@@ -37,36 +38,35 @@ def _stressed(
 ) -> None:
     """Adds the lives and the warnings that a mission gives for the same stress."""
     answer.values |= lives(lambda share: stress.life(temperature, c, share), fraction, "s")
-    answer.warnings += stress.breaches(c)
-    is_gate = isinstance(stress, wearout.GateStress)
-    answer.warnings += texts(c.extrapolation(**{"vgs" if is_gate else "vds": stress.level}, temperature=temperature))
+    warn(*stress.breaches(c))
+    warn(*texts(c.extrapolation(**{_stress_key(c): stress.level}, temperature=temperature)))
     if isinstance(stress, wearout.DrainStress):
-        answer.warnings += stress.cold_warnings(temperature, c)
+        warn(*stress.cold_warnings(temperature, c))
     if form := other_form(c):
         other: Any = form.constants
-        key = ("leakage_form_s" if other.barrier else "plain_form_s") if is_gate else f"{other.form}_form_s"
+        key = f"{getattr(other, 'form', None) or ('leakage' if other.barrier else 'plain')}_form_s"
         try:
             answer.values[key] = stress.life(temperature, other, fraction)
         except InputError:  # Past that form's pole.
-            answer.warnings.append(NO_LIFE_BY_FORM(form=form.name))
+            warn(NO_LIFE_BY_FORM(form=form.name))
             return
-        answer.warnings += form_warnings(form, answer.values["mttf_s"], float(stress.life(temperature, other)))
+        warn(*form_warnings(form, answer.values["mttf_s"], float(stress.life(temperature, other))))
         answer.assumptions.append(f"{key} is the life that {form.name} gives.")
 
 
-def _other_limit(answer: Answer, key: str, c: Any, limit: Callable[[Any], Any]) -> None:
-    """Warns where the other published form allows a lower voltage."""
-    with suppress(InputError):  # Past that form's pole.
-        if (form := other_form(c)) and (lower := float(limit(form.constants))) < 0.99 * answer.values[key]:
-            answer.warnings.append(LOWER_BY_FORM(form=form.name, voltage=lower))
-
-
-def _limit(answer: Answer, key: str, voltage: float, rating: float | None) -> float:
-    """Records the voltage that a model allows. It does not lift the data sheet's rating."""
-    answer.values[key] = voltage
+def _highest(answer: Answer, key: str, c: Any, rating: float | None, limit: Callable[[Any], Any]) -> None:
+    """Adds the voltage that `limit` allows with these constants. It does not lift the data sheet's rating."""
+    answer.values[key] = voltage = float(limit(c))
     if rating and voltage > rating:
-        answer.warnings.append(RATING_HOLDS(key=key, rating=rating))
-    return voltage
+        warn(RATING_HOLDS(key=key, rating=rating))
+    warn(*c.outside(**{_stress_key(c): voltage}))
+    with suppress(InputError):  # Past that form's pole.
+        if (form := other_form(c)) and (lower := float(limit(form.constants))) < 0.99 * voltage:
+            warn(LOWER_BY_FORM(form=form.name, voltage=lower))
+
+
+def _stress_key(constants: object) -> str:
+    return "vgs" if isinstance(constants, wearout.GateConstants) else "vds"
 
 
 def _duty(peak: float | None, steady: float, duty: float | None, width: float | None, frequency: float | None) -> float:
@@ -96,18 +96,16 @@ def gate(
     gate leakage, which shortens it when hot. The answer gives both.
     """
     any_of(vgs=vgs, life=life)
-    answer = Answer(assumptions=["Forward bias all of the time."])
+    c, answer = constants, Answer(assumptions=["Forward bias all of the time."])
     if vgs is None:
-        answer.warnings += constants.outside(temperature=temperature)
+        warn(*c.outside(temperature=temperature))
     else:
-        _stressed(answer, wearout.GateStress(vgs), constants, temperature, fraction)
-        if constants.barrier is not None:
-            answer.values["cold_energy_ev"] = wearout.gate_activation_energy(vgs, -25, 25, constants)
-            answer.values["hot_energy_ev"] = wearout.gate_activation_energy(vgs, 25, 125, constants)
+        _stressed(answer, wearout.GateStress(vgs), c, temperature, fraction)
+        if c.barrier is not None:
+            answer.values["cold_energy_ev"] = wearout.gate_activation_energy(vgs, -25, 25, c)
+            answer.values["hot_energy_ev"] = wearout.gate_activation_energy(vgs, 25, 125, c)
     if life is not None:
-        highest = float(wearout.max_gate_voltage(life, temperature, fraction, constants))
-        answer.warnings += constants.outside(vgs=_limit(answer, "max_vgs_v", highest, constants.rated_vgs))
-        _other_limit(answer, "max_vgs_v", constants, lambda c: wearout.max_gate_voltage(life, temperature, fraction, c))
+        _highest(answer, "max_vgs_v", c, c.rated_vgs, partial(wearout.max_gate_voltage, life, temperature, fraction))
     return answer
 
 
@@ -132,19 +130,14 @@ def gate_overshoot(
     c, share = constants, _duty(peak, vgs, duty, width, frequency)
     answer = Answer({"duty": share}, [f"A {pulse} overshoot, and the steady voltage for all the rest of the time."])
     if peak is None:
-        answer.warnings += c.outside(temperature=temperature)
+        warn(*c.outside(temperature=temperature))
     else:
         stress = wearout.GateStress(vgs, peak, share, pulse)
         _stressed(answer, stress, c, temperature, fraction)
         answer.values["within_rating"] = not stress.breaches(c)
     if life is not None:
-
-        def highest(form: wearout.GateConstants) -> float:
-            return float(wearout.max_gate_peak(life, vgs, share, temperature, fraction, form, pulse=pulse))
-
-        rating = c.rated_peak if share <= c.rated_duty else c.rated_vgs
-        answer.warnings += c.outside(vgs=_limit(answer, "max_peak_v", highest(c), rating))
-        _other_limit(answer, "max_peak_v", c, highest)
+        limit = partial(wearout.max_gate_peak, life, vgs, share, temperature, fraction, pulse=pulse)
+        _highest(answer, "max_peak_v", c, c.rated_peak if share <= c.rated_duty else c.rated_vgs, limit)
     return answer
 
 
@@ -174,17 +167,14 @@ def drain(
             answer.values["resistance_shift"] = shift
             if shift > c.limit:
                 past = "the saturating form has passed its pole" if math.isinf(shift) else "the part has failed"
-                answer.warnings.append(PAST_LIMIT(what=past))
+                warn(PAST_LIMIT(what=past))
     elif time is not None:
         raise InputError("--time needs --vds")
     else:
-        answer.warnings += c.outside(temperature=temperature)
+        warn(*c.outside(temperature=temperature))
     if life is not None:
-        highest = float(wearout.max_drain_voltage(life, temperature, fraction, c, **pace))
-        answer.warnings += c.outside(vds=_limit(answer, "max_vds_v", highest, c.rated_vds))
-        _other_limit(
-            answer, "max_vds_v", c, lambda x: wearout.max_drain_voltage(life, temperature, fraction, x, **pace)
-        )
+        limit = partial(wearout.max_drain_voltage, life, temperature, fraction, **pace)
+        _highest(answer, "max_vds_v", c, c.rated_vds, limit)
     return answer
 
 
@@ -209,20 +199,17 @@ def drain_overshoot(
     c, share = constants, _duty(peak, vds, duty, width, frequency)
     answer = Answer({"duty": share}, [f"A {pulse} overshoot, whose rate of wear adds to that of the bus voltage."])
     if peak is None:
-        answer.warnings += c.outside(temperature=temperature)
+        warn(*c.outside(temperature=temperature))
     else:
         stress = wearout.DrainStress(vds, peak, share, pulse, frequency)
         _stressed(answer, stress, c, temperature, fraction)
         answer.values["within_rating"] = not stress.breaches(c)
     if life is not None:
-
-        def highest(form: wearout.DrainConstants) -> float:
-            timing: dict[str, Any] = {"frequency": frequency, "pulse": pulse}
-            return float(wearout.max_drain_peak(life, vds, share, temperature, fraction, form, **timing))
-
         rating = c.rated_peak if c.rated_peak and share <= (c.rated_duty or 0) else c.rated_vds
-        answer.warnings += c.outside(vds=_limit(answer, "max_peak_v", highest(c), rating))
-        _other_limit(answer, "max_peak_v", c, highest)
+        limit = partial(
+            wearout.max_drain_peak, life, vds, share, temperature, fraction, frequency=frequency, pulse=pulse
+        )
+        _highest(answer, "max_peak_v", c, rating, limit)
     return answer
 
 
@@ -257,12 +244,12 @@ def lidar_driver(
     any_of(vdd=vdd, life=life)
     c = constants
     answer = Answer(assumptions=["Operating time, with no wear between bursts."])
-    answer.warnings += texts(c.extrapolation(vdd=vdd, temperature=temperature))
+    warn(*texts(c.extrapolation(vdd=vdd, temperature=temperature)))
     if vdd is not None:
         answer.values |= lives(lambda share: wearout.driver_life(vdd, temperature, duty, share, c), fraction, "s")
     if life is not None:
         answer.values["max_vdd_v"] = highest = wearout.max_driver_voltage(life, temperature, duty, fraction, c)
-        answer.warnings += c.outside(vdd=highest)
+        warn(*c.outside(vdd=highest))
     return answer
 
 
@@ -307,13 +294,13 @@ def off_state(
     any_of(vds=vds, life=life)
     c = constants
     answer = Answer(assumptions=["Blocking all of the time, at a constant rate. Wear-out, which ends it, is left out."])
-    answer.warnings += texts(c.extrapolation(vds=vds, temperature=temperature))
+    warn(*texts(c.extrapolation(vds=vds, temperature=temperature)))
     if vds is not None:
         answer.values["fit"] = wearout.off_state_fit(vds, temperature, c)
         answer.values |= lives(lambda share: wearout.off_state_life(vds, temperature, share, c), fraction, "s")
         answer.values["ppm_per_year"] = 1e6 * exponential(1.0).cdf(units.YEAR / answer.values["mttf_s"])
     if life is not None:
         answer.values["max_vds_v"] = highest = wearout.max_off_state_voltage(life, temperature, fraction, c)
-        answer.warnings += c.outside(vds=highest) + over_rating(c.rated_vds, float(highest))
-    answer.warnings += over_rating(c.rated_vds, vds)
+        warn(*c.outside(vds=highest), *over_rating(c.rated_vds, float(highest)))
+    warn(*over_rating(c.rated_vds, vds))
     return answer

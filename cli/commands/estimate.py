@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from ...inputs import InputError, parse_quantity, units
+from ...inputs import units
 from ...inputs.figures import figures
 from ..cases import read_case
-from ..output import CaseFile, Json, Settings, print_json, print_table, warn
+from ..output import CaseFile, Json, Settings, naming, print_json, print_table, read_quantity, warn
 
 
 def _cycles(life: float, lower_bound: bool) -> str:
@@ -25,15 +25,10 @@ def command(
     from ...studies.estimates.lives import estimate_case
     from ..calculators.show import share
 
-    try:
-        failed = parse_quantity(fraction, units.FRACTION, 1e-15, 0.9999)
-    except InputError as error:
-        raise InputError(f"--fraction: {error}") from None
+    failed = read_quantity("--fraction", fraction, units.FRACTION, 1e-15, 0.9999)
     loaded = read_case(case, settings)
-    try:
+    with naming(case):
         found = estimate_case(loaded)
-    except InputError as error:
-        raise InputError(f"{case}: {error}") from None
     warn(found.warnings)
     if as_json:
         lives = [asdict(life) | {"life_cycles": life.life(failed)} for life in found.lives]

@@ -8,13 +8,13 @@ from typing import Annotated, Any
 
 import typer
 
-from ...inputs import InputError, look_up, parse_quantity, units
+from ...inputs import InputError, look_up, units
 from ...inputs.notices import Notice
 from ...lifedata import DriftFit, LifeFit, fit_drift, fit_life, read_drift_data, read_life_data
 from ...lifedata.columns import life_unit
 from ...lifedata.data import HoldsResistances
 from ..fit_text import print_drift_fit, print_life_fit
-from ..output import Json, print_json, warn
+from ..output import Json, naming, print_json, read_quantity, warn
 
 _TABLE_KEYS = ("sheet", "separator", "decimal", "header_row", "time_column", "ignore", "unit")
 _LIFE_KEYS = (
@@ -131,7 +131,7 @@ def _fit(options: Mapping[str, Any], drift: bool) -> LifeFit | DriftFit:
         raise InputError(f"the '{stray[0]}' option is for lives, and not for on-resistance against time")
     keys = {name: options[name] for name in (*_TABLE_KEYS, *(_DRIFT_KEYS if drift else _LIFE_KEYS))}
     keys |= {"group_column": options["group"], "where": _pairs("--where", options["where"], "lot=A")}
-    confidence = _quantity("--confidence", options["confidence"], units.FRACTION, 0.5, 0.9999)
+    confidence = read_quantity("--confidence", options["confidence"], units.FRACTION, 0.5, 0.9999)
     return _drift_fit(options, keys, confidence) if drift else _life_fit(options, keys, confidence)
 
 
@@ -151,13 +151,13 @@ def _life_fit(options: Mapping[str, Any], keys: Mapping[str, Any], confidence: f
 
     def levels(option: str, texts: Mapping[str, str], *if_thermal: Any) -> dict[str, float]:
         kinds = {name: if_thermal if is_thermal(name) else (units.NUMBER,) for name in texts}
-        return {name: _quantity(option, text, *kinds[name]) for name, text in texts.items()}
+        return {name: read_quantity(option, text, *kinds[name]) for name, text in texts.items()}
 
     tested = levels("--tested", _pairs("--tested", options["tested"], "temperature=150"), units.TEMPERATURE, -200, 273)
     use_levels = levels("--use", use, units.TEMPERATURE, -200, 273)
     parameters = levels("--ea" if options["ea"] else "--known", known, units.ENERGY, -3, 3)
     fractions = options["fraction"] or ("1%", "10%")
-    rate = options["use_rate"] and _quantity("--use-rate", options["use_rate"], units.FREQUENCY, 1e-12, 1e12)
+    rate = options["use_rate"] and read_quantity("--use-rate", options["use_rate"], units.FREQUENCY, 1e-12, 1e12)
     lives = read_life_data(options["data"], stresses=stresses, tested=tested, **keys)
     return fit_life(
         lives,
@@ -166,7 +166,7 @@ def _life_fit(options: Mapping[str, Any], keys: Mapping[str, Any], confidence: f
         shared_shape=options["shared_shape"],
         shape=options["shape"],
         confidence=confidence,
-        fractions=[_quantity("--fraction", text, units.FRACTION, 1e-12, 0.9999) for text in fractions],
+        fractions=[read_quantity("--fraction", text, units.FRACTION, 1e-12, 0.9999) for text in fractions],
         stresses=stresses,
         use=use_levels,
         known=parameters,
@@ -195,7 +195,7 @@ def _drift_fit(options: Mapping[str, Any], keys: Mapping[str, Any], confidence: 
     readings = read_drift_data(options["data"], **keys)
     return fit_drift(
         readings,
-        limit=_quantity("--limit", options["limit"] or "20%", units.FRACTION, 0.001, 3),
+        limit=read_quantity("--limit", options["limit"] or "20%", units.FRACTION, 0.001, 3),
         confidence=confidence,
         since=_time("--since", options["since"], readings.unit) if options["since"] else 0.0,
         ages=[_time("--age", text, readings.unit) for text in options["age"] or ()],
@@ -205,17 +205,15 @@ def _drift_fit(options: Mapping[str, Any], keys: Mapping[str, Any], confidence: 
 def _time(option: str, text: str, unit: str, rate: float | None = None) -> float:
     """In the unit of the data. A bare number will do only where that is not a unit of time."""
     if unit in units.TIME.factors:
-        return _quantity(option, text, units.TIME, 1e-12, 1e15) / units.TIME.factors[unit]
-    try:
+        return read_quantity(option, text, units.TIME, 1e-12, 1e15) / units.TIME.factors[unit]
+    with naming(option):
         number, own = units.split_quantity(text)
-    except InputError as error:
-        raise InputError(f"{option}: {error}") from None
     if not own or (unit and life_unit(own) == unit):
-        return _quantity(option, number, units.NUMBER, 1e-12, 1e30)
+        return read_quantity(option, number, units.NUMBER, 1e-12, 1e30)
     if not rate:
         remedy = "Give a plain number, or --use-rate" if unit else "Give a plain number, or their --unit"
         raise InputError(f"{option} {text}: the data are {f'in {unit}' if unit else 'without a unit'}. {remedy}")
-    return rate * _quantity(option, text, units.TIME, 1e-12, 1e15)
+    return rate * read_quantity(option, text, units.TIME, 1e-12, 1e15)
 
 
 def _plot(fit: LifeFit | DriftFit, path: Path) -> None:
@@ -245,10 +243,3 @@ def _pairs(option: str, texts: list[str] | None, example: str) -> dict[str, str]
             raise InputError(f"{option} {text}: name each column once, as in {example}")
         pairs[name] = value
     return pairs
-
-
-def _quantity(option: str, text: str, dimension: units.Dimension, *limits: float) -> float:
-    try:
-        return parse_quantity(text, dimension, *limits)
-    except InputError as error:
-        raise InputError(f"{option}: {error}") from None

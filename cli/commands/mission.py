@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ..mission_output import MOST_WARNINGS, print_cycles, print_paragraph
-from ..output import Folder, Force, Json, Settings, print_json, print_table, warn
+from ..mission_output import MOST_WARNINGS, print_cycles
+from ..output import Folder, Force, Json, Settings, print_json, print_paragraph, print_table, warn
 from ..solving import CACHE, Cache, Workers, show_progress
 
 

@@ -7,24 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...inputs import InputError, look_up, parse_quantity, units
-from ..mission_output import MOST_WARNINGS, print_cycles, print_paragraph
-from ..output import Folder, Force, Json, Settings, print_json, print_table, warn
+from ...inputs import InputError, look_up, units
+from ..mission_output import MOST_WARNINGS, print_cycles
+from ..output import Folder, Force, Json, Settings, print_json, print_paragraph, print_table, read_quantity, warn
 from ..solving import CACHE, Cache, Workers, show_progress
 
 if TYPE_CHECKING:
     from ...reporting.records.mission import QualificationSummary
     from ...studies.mission import Chamber, Mission
-
-_QUANTITIES = {
-    "low": (units.TEMPERATURE, -100, 200),
-    "high": (units.TEMPERATURE, -100, 200),
-    "ramp": (units.RAMP, 1e-4, 100),
-    "dwell": (units.TIME, 1, 30 * 86400),
-    "confidence": (units.FRACTION, 0.5, 0.995),
-    "shape": (units.NUMBER, 0.1, 50),
-    "cycles": (units.NUMBER, 1, 1e9),
-}
 
 
 def _option(help: str) -> Any:
@@ -63,15 +53,19 @@ def command(
     from ...studies.mission.qualification import USUAL_PARTS
 
     typed = {
-        "low": low,
-        "high": high,
-        "ramp": ramp,
-        "dwell": dwell,
-        "confidence": confidence,
-        "shape": shape,
-        "cycles": cycles,
+        "low": (low, units.TEMPERATURE, -100, 200),
+        "high": (high, units.TEMPERATURE, -100, 200),
+        "ramp": (ramp, units.RAMP, 1e-4, 100),
+        "dwell": (dwell, units.TIME, 1, 30 * 86400),
+        "confidence": (confidence, units.FRACTION, 0.5, 0.995),
+        "shape": (shape, units.NUMBER, 0.1, 50),
+        "cycles": (cycles, units.NUMBER, 1, 1e9),
     }
-    given = {name: _read(name, text) for name, text in typed.items() if text is not None}
+    given = {
+        name: read_quantity(f"--{name}", text, kind, *limits)
+        for name, (text, kind, *limits) in typed.items()
+        if text is not None
+    }
     overrides = parse_settings(settings or [])
     if "confidence" in given:
         overrides["goal.confidence"] = given["confidence"]
@@ -95,13 +89,6 @@ def command(
     else:
         _print(qualification.overview)
         print(f"Plot and assumptions: {folder / 'report.html'}")
-
-
-def _read(name: str, text: str) -> float:
-    try:
-        return parse_quantity(text, *_QUANTITIES[name])
-    except InputError as error:
-        raise InputError(f"--{name}: {error}") from None
 
 
 def _chamber(mission: "Mission", condition: str | None, given: Mapping[str, float]) -> "Chamber | None":

@@ -1,6 +1,5 @@
 """`solderlife sweep`."""
 
-import shlex
 import signal
 import sys
 import time
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..output import Folder, Json, Settings, print_json, print_table, warn
+from ..progress import rough_time
 
 if TYPE_CHECKING:
     from ...studies.sweep import Forecast, SweepRun
@@ -54,12 +54,6 @@ def command(
     raise typer.Exit(1 if finished.failed else 0)
 
 
-def _span(seconds: float) -> str:
-    if seconds < 120:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
-
-
 def _trials(done: int, most: int, news: str | None) -> None:
     print(news, file=sys.stderr, flush=True)
 
@@ -76,7 +70,7 @@ def _progress() -> Callable[[int, int, str | None], None]:
         if (percent := 100 * done // total) > shown:
             shown, pace = percent, ""
             if first and 3 < done < total:
-                pace = f", about {_span((time.monotonic() - first) * (total - done) / (done - 1))} left"
+                pace = f", about {rough_time((time.monotonic() - first) * (total - done) / (done - 1))} left"
             print(f"{done} of {total} solves{pace}", file=sys.stderr, flush=True)
 
     return show
@@ -92,12 +86,12 @@ def _show_forecast(forecast: "Forecast", as_json: bool) -> None:
         print(f"The search then adds up to {forecast.further:,} more, one at a time")
     if forecast.missing or forecast.further:
         wall = (
-            f", or {_span(forecast.seconds)} with {forecast.workers} at a time"
+            f", or {rough_time(forecast.seconds)} with {forecast.workers} at a time"
             if forecast.workers and forecast.seconds
             else ""
         )
         print(f"Meshes  {forecast.meshes:,}")
-        print(f"Time    about {_span(forecast.core_seconds)} on one core{wall}. Expect a factor of two")
+        print(f"Time    about {rough_time(forecast.core_seconds)} on one core{wall}. Expect a factor of two")
         print(f"Memory  about {forecast.gigabytes:.1f} GB for the largest case")
 
 
@@ -125,5 +119,5 @@ def _show_sweep(finished: "SweepRun", as_json: bool) -> None:
     if table.search:
         print(f"\n{search.goal_text(table.search)}\n{search.answer_text(table)}")
         print("To run it, add this to the study's [set] and to any --set of your own:")
-        print(shlex.join(search.settings(table.search)))
+        print(search.settings(table.search))
     print(f"\nResults are in {finished.folder}")

@@ -5,6 +5,7 @@ import datetime
 import io
 import os
 import re
+import warnings
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -18,6 +19,9 @@ from .words import inputs_in_words, key_label, quantity_text, setting_text
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_COLOURS = ("#c2410c", "#1d4ed8", "#15803d", "#7e22ce", "#a16207", "#0e7490")
+_DASHES = ("-", "--", "-.", ":")
+
 
 def data_address(content: bytes, media_type: str) -> str:
     """The `src` of an image that needs no other file."""
@@ -26,16 +30,26 @@ def data_address(content: bytes, media_type: str) -> str:
 
 def embedded(figure: "Figure") -> str:
     """A figure as the `src` of an image. Inside an image, nothing that a label says can run as a script."""
-    picture = io.BytesIO()
-    figure.savefig(picture, format="svg", metadata={"Date": None, "Creator": None})
-    return data_address(picture.getvalue(), "image/svg+xml")
+    return data_address(saved(figure, format="svg", metadata={"Date": None, "Creator": None}), "image/svg+xml")
 
 
 def png(figure: "Figure") -> bytes:
     """A figure as a PNG file, for one that is mostly a picture."""
+    return saved(figure, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+
+
+def saved(figure: "Figure", **options: Any) -> bytes:
+    """The file that `savefig` writes with those options."""
     picture = io.BytesIO()
-    figure.savefig(picture, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # A user's name in a script that the font lacks.
+        figure.savefig(picture, **options)
     return picture.getvalue()
+
+
+def line_style(number: int) -> dict[str, Any]:
+    """Of one line among several. They differ in grey print too."""
+    return {"color": _COLOURS[number % len(_COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
 
 
 def literal(text: object) -> str:

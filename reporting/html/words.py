@@ -66,6 +66,11 @@ _SYMBOLS = {
     "kg/m3": "kg/m³",
     "ohm": "Ω",
 }
+_ENDINGS = {
+    "k_per_w": "K/W", "w_mm2": "W/mm²", "a_mm": "A/mm", "mm2": "mm²", "mpa": "MPa", "um": "µm", "mm": "mm", "n": "N",
+    "c": "°C", "k": "K", "w": "W", "j": "J", "s": "s", "years": "years", "cycles": "cycles",
+}  # fmt: skip
+"""The units in which the names of results end. One that ends in another comes before it."""
 _SCALES = {
     "s": (
         (2 * units.YEAR, units.YEAR, "years"),
@@ -118,6 +123,16 @@ def quantity_text(value: float | Sequence[float], unit: str, separator: str = ",
         size, name = next((size, name) for least, size, name in _SCALES[unit] if largest >= least * (1 - 1e-9))
     numbers = separator.join(f"{x / size:,.5g}" if abs(x / size) < 1e5 else f"{x / size:,.0f}" for x in values)
     return f"{numbers}{'' if name == '%' else ' '}{name}".strip()
+
+
+def name_and_unit(name: str) -> tuple[str, str]:
+    """The name of a result as words, and the unit that it ends in.
+
+    >>> name_and_unit("thermal_resistance_k_per_w")
+    ('thermal resistance', 'K/W')
+    """
+    ending = next((ending for ending in _ENDINGS if name.endswith(f"_{ending}")), "")
+    return name.removesuffix(f"_{ending}").replace("_", " "), _ENDINGS.get(ending, "")
 
 
 def key_label(key: str) -> str:

@@ -1,16 +1,14 @@
 """The figures of a mission's report, from its summary."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from ..html.page import line_style
 from ..records.mission import LogTrace, MissionSummary, QualificationSummary
 from .text import chamber_text, failures_text, fraction_text, percent, title
 
 _COLOURS = {"solder": "#c2410c", "gate": "#1d4ed8", "drain": "#15803d", "electromigration": "#7e22ce"}
-_DASHES = ("-", "--", "-.", ":")
 
 
 def failure_figure(summary: MissionSummary) -> Figure:
@@ -26,7 +24,7 @@ def failure_figure(summary: MissionSummary) -> Figure:
     for index, name in enumerate(mechanism.name for mechanism in summary.mechanisms):
         label = title(name) + (" (below the chart)" if curves[name][-1] < floor else "")
         line = np.maximum(curves[name], 1e-300)
-        axes.plot(years, line, _DASHES[index % 4], color=_COLOURS.get(name, f"C{index + 5}"), label=label)
+        axes.plot(years, line, label=label, **line_style(index) | {"color": _COLOURS.get(name, f"C{index + 5}")})
     axes.plot([years[0], goal.years, goal.years], [goal.fraction] * 2 + [floor], color="k", linewidth=0.7)
     axes.plot(goal.years, goal.fraction, "k*", markersize=11, label="Goal")
     axes.set_yticks(10.0 ** np.arange(round(np.log10(floor)), 1))
@@ -46,7 +44,7 @@ def plan_figure(summary: QualificationSummary) -> Figure:
     figure = Figure(figsize=(6.8, 4.6), dpi=130, layout="constrained")
     axes = figure.add_subplot(xscale="log", xlabel="Parts on test", ylabel="Chamber cycles")
     for index, curve in enumerate(summary.curves):
-        style: dict[str, Any] = {"color": f"C{index}", "linestyle": _DASHES[index % 4]}
+        style = line_style(index) | {"color": f"C{index}"}
         axes.plot(curve.parts, curve.cycles, label=failures_text(curve.failures), **style)
         plans = [plan for plan in summary.plans if plan.failures == curve.failures]
         axes.plot([x.parts for x in plans], [x.cycles for x in plans], "o", color=style["color"], markersize=4)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..html.page import literal
 from .saving import save_figure
 
 
@@ -39,7 +40,7 @@ def plot_curves(curves: Curves, path: str | Path) -> Path:
     axes.set(xscale="log" if curves.log_x else "linear", yscale="log" if curves.log_y else "linear")
     for name, values in curves.lines.items():
         y = np.asarray(values, dtype=float)
-        axes.plot(curves.x, np.where(np.isfinite(y) & ((y > 0) | (not curves.log_y)), y, np.nan), label=_text(name))
+        axes.plot(curves.x, np.where(np.isfinite(y) & ((y > 0) | (not curves.log_y)), y, np.nan), label=literal(name))
     if curves.tested:
         limits = axes.get_xlim()
         if curves.tested[0] == curves.tested[1]:
@@ -52,15 +53,10 @@ def plot_curves(curves: Curves, path: str | Path) -> Path:
         axes.axhline(curves.target, color="0.3", linestyle=":", label="target")
     if curves.point:
         axes.plot(*curves.point, "ko", label="this case")
-    axes.set(title=_text(curves.title), xlabel=_text(curves.x_label), ylabel=_text(curves.y_label))
+    axes.set(title=literal(curves.title), xlabel=literal(curves.x_label), ylabel=literal(curves.y_label))
     axes.grid(alpha=0.3)
     axes.legend()
     if curves.note:
-        figure.supxlabel(_text(textwrap.fill(curves.note, 125)), fontsize=8, x=0.01, ha="left")
+        figure.supxlabel(literal(textwrap.fill(curves.note, 125)), fontsize=8, x=0.01, ha="left")
     save_figure(figure, path, 130)
     return Path(path)
-
-
-def _text(text: str) -> str:
-    """Keeps a user's dollar signs from being read as mathematics."""
-    return text.replace("$", r"\$")

@@ -5,11 +5,8 @@ from collections.abc import Mapping
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from ..html.page import literal
+from ..html.page import line_style, literal
 from ..records.resins import ResinProfile
-
-_COLOURS = ("#c2410c", "#1d4ed8", "#15803d", "#7e22ce", "#a16207", "#0e7490")
-_DASHES = ("-", "--", "-.", ":")
 
 
 def resin_figure(resins: Mapping[str, ResinProfile]) -> Figure:
@@ -18,9 +15,8 @@ def resin_figure(resins: Mapping[str, ResinProfile]) -> Figure:
     stiffness, expansion = figure.subplots(1, 2)
     lines = []
     for number, resin in enumerate(resins.values()):
-        style = {"color": _COLOURS[number % len(_COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
-        stiffness.semilogy(resin.temperatures, resin.stiffness, **style)
-        lines += expansion.plot(resin.temperatures, resin.expansion, **style)
+        stiffness.semilogy(resin.temperatures, resin.stiffness, **line_style(number))
+        lines += expansion.plot(resin.temperatures, resin.expansion, **line_style(number))
     moduli = [modulus for resin in resins.values() for modulus in resin.stiffness]
     stiffness.set(ylabel="Young's modulus, MPa", ylim=(min(min(moduli) / 1.5, max(moduli) / 12), 1.5 * max(moduli)))
     stiffness.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))

@@ -1,10 +1,10 @@
 """Writing a plot that the user has named."""
 
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...inputs import InputError
+from ..html.page import saved
 from ..records.files import replacing
 
 if TYPE_CHECKING:
@@ -18,8 +18,7 @@ def save_figure(figure: "Figure", path: str | Path, dpi: int = 150) -> None:
         raise InputError(f"{path}: a plot's name must end in .png, .svg or .pdf")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with warnings.catch_warnings(), replacing(path) as draft:
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            figure.savefig(draft, format=path.suffix[1:].lower(), dpi=dpi)
+        with replacing(path) as draft:
+            draft.write_bytes(saved(figure, format=path.suffix[1:].lower(), dpi=dpi))
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -13,13 +13,11 @@ from matplotlib.lines import Line2D
 from ...geometry import Mesh
 from ...geometry.meshing.mesh import SIDES
 from ...inputs.arrays import Array
-from ..html.page import literal
+from ..html.page import line_style, literal
 from ..records.result import Chart, Result
 from ..records.summary import InputEffect
 from ..views.scene import View, show
 
-_COLOURS = ("#c2410c", "#1d4ed8", "#15803d", "#7e22ce", "#a16207", "#0e7490")
-_DASHES = ("-", "--", "-.", ":")
 _VIEWS = {"From above: the package side": View(14, 48), "From below: the board side": View(14, -48)}
 
 
@@ -78,8 +76,9 @@ def loop_figure(result: Result, joint: int, side: int) -> Figure:
     figure, axes = _axes("Shear strain, %", "Shear stress, MPa")
     for plane, name in enumerate(("xz", "yz")):
         axes.plot(strain[: first + 1, plane], stress[: first + 1, plane], color="0.8", linewidth=0.8, zorder=1)
-        style = {"color": _COLOURS[plane], "linestyle": _DASHES[plane], "marker": ".", "markersize": 4}
-        axes.plot(strain[first:, plane], stress[first:, plane], label=name, **style)  # type: ignore[arg-type]
+        axes.plot(
+            strain[first:, plane], stress[first:, plane], label=name, marker=".", markersize=4, **line_style(plane)
+        )
     axes.legend(fontsize=9)
     return figure
 
@@ -90,7 +89,7 @@ def cycles_figure(result: Result, joint: int) -> Figure:
     cycles = np.arange(1, work.shape[1] + 1)
     figure, axes = _axes("Cycle", "Inelastic work per cycle, MPa")
     for side, name in enumerate(SIDES):
-        axes.plot(cycles, work[side], "o" + _DASHES[side], color=_COLOURS[side], label=f"{name} side")
+        axes.plot(cycles, work[side], marker="o", label=f"{name} side", **line_style(side))
     axes.set(ylim=(0, max(1.15 * work.max(), 1e-12)), xlim=(0.5, len(cycles) + 0.5))
     axes.set_xticks(cycles[:: len(cycles) // 12 + 1])
     axes.legend(fontsize=9)
@@ -103,7 +102,7 @@ def sensitivity_figure(rows: Sequence[InputEffect], mean_life: float) -> Figure:
     axes = figure.add_subplot(xlabel="Mean life, cycles")
     places = np.arange(len(rows))
     lives = {"low": [row.cycles_at_low for row in rows], "high": [row.cycles_at_high for row in rows]}
-    for end, offset, colour in (("low", -0.17, _COLOURS[1]), ("high", 0.17, _COLOURS[0])):
+    for end, offset, colour in (("low", -0.17, "#1d4ed8"), ("high", 0.17, "#c2410c")):
         changes = np.subtract(lives[end], mean_life)
         axes.barh(places + offset, changes, 0.32, left=mean_life, color=colour, label=f"{end} end of the range")
     axes.axvline(mean_life, color="0.2", linewidth=0.8)
@@ -120,10 +119,7 @@ def sensitivity_figure(rows: Sequence[InputEffect], mean_life: float) -> Figure:
 def chart_figure(chart: Chart) -> Figure:
     """A chart that a load made."""
     figure, axes = _axes(*(literal(label[:1].upper() + label[1:]) for label in (chart.x_label, chart.y_label)))
-    lines = [
-        axes.plot(chart.x, values, _DASHES[i % len(_DASHES)], color=_COLOURS[i % len(_COLOURS)])[0]
-        for i, values in enumerate(chart.lines.values())
-    ]
+    lines = [axes.plot(chart.x, values, **line_style(i))[0] for i, values in enumerate(chart.lines.values())]
     axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
     axes.legend(lines, [literal(name) for name in chart.lines], fontsize=9)
     return figure

@@ -14,8 +14,7 @@ from ..records.files import write_text
 from ..records.result import Result
 from ..records.summary import Summary
 from ..views.renderer import NO_PICTURE, Renderer, with_or_without_opengl
-from . import resins
-from .text import convergence_table, convergence_words, measure_label, sensitivity_table, what_to_measure
+from . import resins, text
 
 
 def write_report(
@@ -47,8 +46,10 @@ def warm_up() -> None:
 
 def _page(result: Result, summary: Summary, beside_fields: bool, problem: str | None) -> tuple[str, list[str]]:
     from ..html import footprint
-    from ..html.page import render
+    from ..html.page import embedded, render
+    from ..plots.resins import resin_figure
     from .assembly import assembly_view
+    from .figures import sensitivity_figure
 
     names = [joint.name for joint in result.mesh.joints]
     critical = names.index(summary.critical_joint) if summary.critical_joint else None
@@ -59,6 +60,9 @@ def _page(result: Result, summary: Summary, beside_fields: bool, problem: str | 
         if problem is None:
             raise
         problems = [NO_PICTURE(cause=f"{type(error).__name__}: {error}")]
+    chosen = {f"{resin.name} ({resin.role})": resin for resin in resins.around_joints(result.resins)}
+    varies = any(resin.temperatures[0] < resin.temperatures[-1] for resin in chosen.values())
+    life, rows = summary.life, summary.sensitivity
     page = render(
         "run.html",
         summary=summary,
@@ -72,42 +76,15 @@ def _page(result: Result, summary: Summary, beside_fields: bool, problem: str | 
         life_scale=footprint.life_scale,
         load_scale=footprint.load_scale,
         charts=_charts(result, summary, critical),
-        measure_label=measure_label,
-        **_sensitivity(summary),
-        convergence_table=convergence_table,
-        convergence_words=convergence_words,
-        **_resins(result),
+        text=text,
+        resins=resins,
+        used_resins={f"{resin.name} ({resin.role})": resin for resin in result.resins},
+        chosen_resins=chosen,
+        resin_figure=embedded(resin_figure(chosen)) if varies else None,
+        sensitivity_figure=embedded(sensitivity_figure(rows, life.mttf_cycles)) if life and rows else None,
         beside_fields=beside_fields,
     )
     return page, problems
-
-
-def _sensitivity(summary: Summary) -> dict[str, Any]:
-    from ..html.page import embedded
-    from .figures import sensitivity_figure
-
-    if not (summary.life and (rows := summary.sensitivity)):
-        return {"sensitivity_figure": None}
-    return {
-        "sensitivity_figure": embedded(sensitivity_figure(rows, summary.life.mttf_cycles)),
-        "sensitivity_table": sensitivity_table(rows),
-        "advice": what_to_measure(rows),
-    }
-
-
-def _resins(result: Result) -> dict[str, Any]:
-    from ..html.page import embedded
-    from ..plots.resins import resin_figure
-
-    chosen = {f"{resin.name} ({resin.role})": resin for resin in resins.around_joints(result.resins)}
-    varies = any(resin.temperatures[0] < resin.temperatures[-1] for resin in chosen.values())
-    return {
-        "resin_table": resins.property_table({f"{resin.name} ({resin.role})": resin for resin in result.resins}),
-        "resin_figure": embedded(resin_figure(chosen)) if varies else None,
-        "resin_words": {name: resins.explanation(resin) for name, resin in chosen.items()},
-        "joint_strains": resins.joint_strains(result.measures),
-        "resin_stresses": [name for name in result.measures if name in resins.STRESSES],
-    }
 
 
 def _picture(result: Result, has_life: bool, critical: int | None, opengl: bool) -> tuple[str, str]:

@@ -1,27 +1,15 @@
 """A run's measures, sensitivities and convergence in words."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from ...inputs.figures import figures
 from ..cells import Cells
+from ..html.words import name_and_unit
 from ..records.convergence import Convergence
 from ..records.summary import InputEffect
 
-_UNITS = {
-    "k_per_w": "K/W",
-    "mm2": "mm²",
-    "mpa": "MPa",
-    "um": "µm",
-    "mm": "mm",
-    "n": "N",
-    "c": "°C",
-    "k": "K",
-    "w": "W",
-    "j": "J",
-    "s": "s",
-}
+_PLACES = {"junction": "junction", "joint": "solder", "board": "board under the part", "card": "whole board"}
 _WORDS = {
     "die_edge_stress_mpa": "Von Mises stress along the edge of the die's active face",
     "die_tension_mpa": "Highest tension in the die",
@@ -41,10 +29,6 @@ _WORDS = {
     "on_time_s": "Heating time",
     "off_time_s": "Cooling time",
     "junction_rise_k": "Rise of the junction's mean temperature",
-    "board_high_c": "Highest mean temperature of the board under the part",
-    "board_low_c": "Lowest mean temperature of the board under the part",
-    "joint_high_c": "Highest mean temperature of the solder",
-    "joint_low_c": "Lowest mean temperature of the solder",
     "junction_peak_c": "Hottest point of the die",
     "joint_peak_c": "Hottest point of the solder",
     "thermal_impedance_k_per_w": "Thermal impedance at the end of the pulse",
@@ -56,11 +40,11 @@ _WORDS = {
 
 def measure_label(name: str) -> tuple[str, str]:
     """A measure's name as words and a unit, such as ("Highest tension in the die", "MPa")."""
-    suffix = next((suffix for suffix in _UNITS if name.endswith(f"_{suffix}")), "")
-    words = name.removesuffix(f"_{suffix}").replace("_", " ").capitalize()
-    if suffix == "c" and (extreme := re.fullmatch("(.*) (high|low)", words)):
-        words = f"{extreme[2].capitalize()}est mean temperature of the {extreme[1].lower()}"
-    return _WORDS.get(name, words), _UNITS.get(suffix, "")
+    words, unit = name_and_unit(name)
+    for end in ("high", "low"):
+        if place := _PLACES.get(name.removesuffix(f"_{end}_c")):
+            words = f"{end}est mean temperature of the {place}"
+    return _WORDS.get(name, words.capitalize()), unit
 
 
 def sensitivity_table(rows: Sequence[InputEffect]) -> Cells:

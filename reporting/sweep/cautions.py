@@ -63,8 +63,7 @@ def _of_cases(table: SweepTable, column: str) -> list[Notice]:
     groups: dict[Hashable, list[tuple[int, Notice]]] = {}
     for row, notices in enumerate(table.notices_in(column)):
         for notice in notices:
-            words = frozenset(item for item in notice.values.items() if not isinstance(item[1], int | float))
-            groups.setdefault((notice.code, notice.subject, words), []).append((row, notice))
+            groups.setdefault(notice.kind, []).append((row, notice))
     solved = {row for row, cells in enumerate(table.rows) if cells["status"] == "ok"}
     return [
         _concerning(_merged([notice for _, notice in group]), table, {row for row, _ in group}, solved)
@@ -104,7 +103,7 @@ def _which(table: SweepTable, rows: set[int], among: set[int]) -> str:
         values = [level for level in analysis.levels(variable) if level in own]
         kept = {row for row in matching if variable.labels[row] in own}
         if kept != matching and len(values) <= _MOST_NAMED:
-            rules.append(("" if variable.role == "name" else f"{variable.key} = ") + " or ".join(values))
+            rules.append(variable.set_to(" or ".join(values)))
             matching = kept
     if matching == rows:
         return ", with ".join(rules)

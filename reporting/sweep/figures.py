@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from ...inputs.figures import figures
 from ..html.page import literal
-from . import analysis as analysis
+from . import analysis
 from .analysis import LIFE
 from .table import MEETS_GOAL, SweepTable, Variable
 from .text import heading, named, shortlist
@@ -80,8 +80,9 @@ def against(table: SweepTable, variable: Variable, name: str) -> Figure:
     places = dict(zip(variable.labels, variable.numbers, strict=True)) if variable.numbers else None
     lines: dict[str, dict[str, float]] = {}
     for design in analysis.designs(table):
-        others = [pair for index, pair in enumerate(zip(variables, design.labels, strict=True)) if index != at]
-        label = ", ".join(value if other.role == "name" else f"{other.key} = {value}" for other, value in others)
+        label = ", ".join(
+            x.set_to(value) for x, value in zip(variables, design.labels, strict=True) if x is not variable
+        )
         lines.setdefault(label, {})[design.labels[at]] = design.percentile(values)
     x = [places[level] for level in levels] if places else list(range(len(levels)))
     alike = {"color": _BLUE, "alpha": 0.35, "rasterized": len(values) > _RASTER} if len(lines) > MAX_LINES else {}

@@ -1,7 +1,5 @@
 """report.html of a sweep."""
 
-import shlex
-import warnings
 from itertools import combinations, islice
 from pathlib import Path
 from typing import Any
@@ -11,10 +9,8 @@ import numpy as np
 from ..html.page import embedded, render
 from ..plots.resins import resin_figure
 from ..records.files import write_text
-from . import analysis as analysis
+from . import analysis, search, text
 from . import figures as draw
-from . import search as search
-from . import text as text
 from .analysis import LIFE
 from .cautions import cautions
 from .resins import resin_section
@@ -39,11 +35,7 @@ def write_sweep_report(table: SweepTable, path: Path) -> None:
     # A search's cases crowd around its answer. They are no basis for sensitivities, maps or a ranking.
     effects, explained = ([], 0.0) if table.search else analysis.effects(table)
     resins = resin_section(search.only_best(table))
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # A user's name in a script that the font lacks.
-        drawn = _search_figures(table) if table.search else _figures(table, [effect.variable for effect in effects])
-        pictures = {key: [(words, embedded(figure)) for words, figure in drawn.get(key, ())] for key in _SECTIONS}
-        curves = embedded(resin_figure(resins.resins)) if resins else None
+    drawn = _search_figures(table) if table.search else _figures(table, [effect.variable for effect in effects])
     page = render(
         "sweep.html",
         table=table,
@@ -51,7 +43,7 @@ def write_sweep_report(table: SweepTable, path: Path) -> None:
         cautions=cautions(table),
         computed_by=table.solderlife,
         comparison=text.comparison(table),
-        search=table.search and _search_section(table),
+        search=search,
         varied=search.range_table(table) if table.search else text.varied_table(table, _LINES),
         designs=len(analysis.ranked(table)),
         has_life=analysis.response(table) == LIFE,
@@ -62,23 +54,12 @@ def write_sweep_report(table: SweepTable, path: Path) -> None:
         closed_forms=text.closed_form_table(table),
         closed_form_cautions=cautions(table, "closed_form_warnings"),
         failures=text.failure_table(table, _FAILURES),
-        pictures=pictures,
+        pictures={key: [(words, embedded(figure)) for words, figure in drawn.get(key, ())] for key in _SECTIONS},
         resins=resins,
-        resin_figure=curves,
+        resin_figure=embedded(resin_figure(resins.resins)) if resins else None,
         most=_LINES,
     )
     write_text(path, page)
-
-
-def _search_section(table: SweepTable) -> dict[str, Any]:
-    assert table.search
-    return {
-        "goal": search.goal_text(table.search),
-        "answer": search.answer_text(table),
-        "is_met": bool(search.answer(table)),
-        "settings": shlex.join(search.settings(table.search)),
-        "trials": search.trial_table(table),
-    }
 
 
 def _search_figures(table: SweepTable) -> _Figures:

@@ -1,5 +1,6 @@
 """What a search found, in sentences and a table, for its report and for the terminal."""
 
+import shlex
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,7 +8,7 @@ from ...inputs.figures import figures
 from ..cells import Cells
 from .analysis import LIFE
 from .table import MEETS_GOAL, SearchRecord, SweepTable, Variable
-from .text import heading
+from .text import heading, quantity
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def goal_text(search: SearchRecord) -> str:
 
 
 def _measure(name: str, amount: str) -> str:
-    what, _, unit = heading(name).partition(", ")
+    what, unit = quantity(name)
     return f"a {what} of {amount} {unit}".strip()
 
 
@@ -81,9 +82,9 @@ def _ends(variable: Variable) -> tuple[str, str]:
     return ordered[0][1], ordered[-1][1]
 
 
-def settings(search: SearchRecord) -> list[str]:
-    """The words of a command line that make the base case that design."""
-    return [word for key, value in search.values.items() for word in ("--set", f"{key}={value}")]
+def settings(search: SearchRecord) -> str:
+    """The options of a command line that make the base case that design."""
+    return " ".join(f"--set {shlex.quote(f'{key}={value}')}" for key, value in search.values.items())
 
 
 def range_table(table: SweepTable) -> Cells:

@@ -44,6 +44,14 @@ class Variable:
     """Its value in the first listed case that does not give it, as plain data."""
     drives: list[str] = field(default_factory=list)
     """The keys of a case that it sets, if they are more than one."""
+    distribution: str = ""
+    """Of a sampled one, in words."""
+    unnamed: list[str] = field(default_factory=list)
+    """With the role "name", the labels of the listed cases that have no name, and are called by their keys."""
+
+    def set_to(self, label: str) -> str:
+        """As a part of a design's name."""
+        return label if self.role == "name" else f"{self.key} = {label}"
 
     @property
     def heading(self) -> str:

@@ -1,30 +1,31 @@
 """The sentences and tables of a sweep, for its report and for the terminal."""
 
-from collections import Counter
+from functools import cache
+from statistics import mode
 
 import numpy as np
 
 from ...inputs.figures import figures
-from ..cells import Cells
-from . import analysis as analysis
+from ..cells import Cells, tabled
+from ..html.words import name_and_unit
+from . import analysis
 from .analysis import LIFE, RATIO, RATIO_BASIS, DesignRows
-from .table import SweepTable
+from .table import SweepTable, Variable
 
-_UNITS = {"mpa": "MPa", "um": "um", "mm": "mm", "n": "N", "c": "C", "k": "K", "k_w": "K/W", "w": "W", "s": "s"}
+
+def quantity(column: str) -> tuple[str, str]:
+    """A column's name in words, and its unit."""
+    return ("mean life", "cycles") if column == LIFE else name_and_unit(column)
 
 
 def heading(column: str) -> str:
-    """A column's name in words, with its unit."""
-    if column == LIFE:
-        return "mean life, cycles"
-    ending = max((ending for ending in _UNITS if column.endswith(f"_{ending}")), key=len, default=None)
-    return (f"{column[: -len(ending) - 1]}, {_UNITS[ending]}" if ending else column).replace("_", " ")
+    """The two together."""
+    return ", ".join(filter(None, quantity(column)))
 
 
 def named(table: SweepTable, design: DesignRows) -> str:
     """A design in one line."""
-    pairs = zip(analysis.chosen(table), design.labels, strict=True)
-    return ", ".join(label if x.role == "name" else f"{x.key} = {label}" for x, label in pairs) or "the design"
+    return ", ".join(map(Variable.set_to, analysis.chosen(table), design.labels)) or "the design"
 
 
 def headline(table: SweepTable) -> str:
@@ -32,7 +33,7 @@ def headline(table: SweepTable) -> str:
     good = sum(row["status"] == "ok" for row in table.rows)
     text = f"{good:,} of {len(table.rows):,} cases have a result."
     if name := analysis.response(table):
-        what, _, unit = heading(name).partition(", ")
+        what, unit = quantity(name)
         values = table.column(name)
         span = f"{figures(np.nanmin(values))} to {figures(np.nanmax(values))} {unit}".strip()
         text += f" The {what} runs from {span}."
@@ -58,58 +59,35 @@ def shortlist(table: SweepTable, count: int) -> dict[int, DesignRows]:
 
 def best_table(table: SweepTable, count: int) -> Cells:
     """The best designs."""
-    ranks, name = shortlist(table, count), analysis.response(table)
-    best = list(ranks.values())
-    if not best or not name:
-        return [], []
-    values, tolerances = table.column(name), bool(analysis.sampled(table))
-    columns = {"rank": [str(rank) for rank in ranks]} if len(best) > 1 else {}
-    for at, variable in enumerate(analysis.chosen(table)):
-        columns[variable.label_heading] = [design.labels[at] for design in best]
-
-    def middles(column: str) -> list[float]:
-        numbers = table.column(column)
-        return [design.percentile(numbers) for design in best]
-
-    def shown(numbers: list[float]) -> list[str]:
-        return [figures(number if np.isfinite(number) else None) for number in numbers]
-
-    if tolerances:
-        columns |= {
-            f"{heading(name)}: {word}": shown([design.percentile(values, percent) for design in best])
-            for percent, word in ((5, "5%"), (50, "median"), (95, "95%"))
-        }
-    else:
-        columns[heading(name)] = shown(middles(name))
-    if name != LIFE:
-        return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+    ranks, name, reference = shortlist(table, count), analysis.response(table) or "", analysis.reference(table)
+    column, variables = cache(table.column), analysis.chosen(table)
     levels = {row["interval_level"] for row in table.rows if row.get("interval_level")}
-    if len(levels) == 1:
-        ends = zip(shown(middles("low_cycles")), shown(middles("high_cycles")), strict=True)
-        columns[f"{levels.pop():.0%} prediction"] = [f"{low} to {high}" if low != "-" else "-" for low, high in ends]
-    if table.reference:
-        columns |= _comparison_columns(table, best)
-    if table.measure:
-        columns[heading(table.measure)] = shown(middles(table.measure))
-    joints = [Counter(table.rows[row]["critical_joint"] for row in design.rows) for design in best]
-    columns["critical joint"] = [counts.most_common(1)[0][0] for counts in joints]
-    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+    ratio_level = next((f"{row[f'{RATIO}_level']:.0%} " for row in table.rows if row.get(f"{RATIO}_level")), "")
 
+    def shown(design: DesignRows, of: str, percent: float = 50) -> str:
+        return figures(value if np.isfinite(value := design.percentile(column(of), percent)) else None)
 
-def _comparison_columns(table: SweepTable, designs: list[DesignRows]) -> dict[str, list[str]]:
-    reference = analysis.reference(table)
-    ratios, intervals = [], []
-    for design, (ratio, low, high) in zip(designs, analysis.ratios(table, designs), strict=True):
-        ratios.append(figures(ratio if np.isfinite(ratio) else None))
-        interval = f"{figures(low)} to {figures(high)}" if np.isfinite(low) else "-"
-        intervals.append(f"the {table.reference}" if design == reference else interval)
-    return {f"life over the {table.reference}": ratios, interval_heading(table): intervals}
+    def span(design: DesignRows, low: str, high: str) -> str:
+        return f"{shown(design, low)} to {shown(design, high)}" if np.isfinite(design.percentile(column(low))) else "-"
 
+    def cells(rank: int, design: DesignRows) -> dict[str, str]:
+        row = {"rank": str(rank)} if len(ranks) > 1 else {}
+        row |= {variable.label_heading: label for variable, label in zip(variables, design.labels, strict=True)}
+        percents = {": 5%": 5, ": median": 50, ": 95%": 95} if analysis.sampled(table) else {"": 50}
+        row |= {heading(name) + word: shown(design, name, percent) for word, percent in percents.items()}
+        if name != LIFE:
+            return row
+        if len(levels) == 1:
+            row[f"{max(levels):.0%} prediction"] = span(design, "low_cycles", "high_cycles")
+        if table.reference:
+            row[f"life over the {table.reference}"] = shown(design, RATIO)
+            interval = span(design, f"{RATIO}_low", f"{RATIO}_high")
+            row[f"its {ratio_level}interval"] = f"the {table.reference}" if design == reference else interval
+        if table.measure:
+            row[heading(table.measure)] = shown(design, table.measure)
+        return row | {"critical joint": mode(table.rows[place]["critical_joint"] for place in design.rows)}
 
-def interval_heading(table: SweepTable) -> str:
-    """Of the intervals of the life ratios."""
-    level = next((row[f"{RATIO}_level"] for row in table.rows if row.get(f"{RATIO}_level")), None)
-    return f"its {level:.0%} interval" if level else "its interval"
+    return tabled([cells(rank, design) for rank, design in ranks.items()])
 
 
 def comparison(table: SweepTable) -> str | None:

@@ -18,17 +18,15 @@ def in_words(table: SweepTable) -> SweepTable:
     if len(set(names.values())) < len(names):
         names = {key: key for key in names}
 
-    def line(text: str) -> str:
-        key, colon, rest = text.partition(": ")
-        return f"{names[key]}: {with_symbols(rest)}" if colon and key in names else text
-
     variables = [
-        replace(x, key=names[x.key], labels=_labels(x), unit=_SYMBOLS.get(x.unit, x.unit)) for x in table.variables
+        replace(x, key=names[x.key], labels=_labels(x, table), unit=_SYMBOLS.get(x.unit, x.unit))
+        for x in table.variables
     ]
-    return replace(table, variables=variables, sampling=[line(text) for text in table.sampling])
+    spread = [f"{names[x.key]}: {_with_symbols(x.distribution)}" for x in table.variables if x.distribution]
+    return replace(table, variables=variables, sampling=table.sampling[:1] + spread if spread else table.sampling)
 
 
-def with_symbols(text: str) -> str:
+def _with_symbols(text: str) -> str:
     """Text in which "80 um" has become "80 µm"."""
     return re.sub(r"(?<=[\d,] )(um|C|mm2)(?![\w/-])", lambda unit: _SYMBOLS[unit[0]], text)
 
@@ -42,17 +40,21 @@ def _name(key: str) -> str:
     return key_label((rest if table.casefold() == "load" and rest else key).casefold()).replace(", ", " ")
 
 
-def _labels(variable: Variable) -> list[str]:
+def _labels(variable: Variable, table: SweepTable) -> list[str]:
     """Each value with its unit. Values that would then read alike stay as they were given."""
 
-    def text(label: str) -> str:
+    def text(label: str, row: int) -> str:
+        if label in variable.unnamed:
+            given = (x for x in table.variables if x.role == "listed" and x.labels[row])
+            return "; ".join(f"{_name(x.key)} {_value(x.key, x.labels[row])[:60]}" for x in given)
         if variable.role == "name":
-            return _design_name(label)
+            return label
         if not label and variable.otherwise is not None:
             return f"{setting_text(variable.key, variable.otherwise)} (where not given)"
         return _value((variable.drives or [variable.key])[0], label)
 
-    worded = {label: text(label) for label in set(variable.labels)}
+    rows = {label: row for row, label in enumerate(variable.labels)}
+    worded = {label: text(label, row) for label, row in rows.items()}
     if len(set(worded.values())) < len(worded):
         return variable.labels
     return [worded[label] for label in variable.labels]
@@ -62,12 +64,4 @@ def _value(key: str, label: str) -> str:
     try:
         return setting_text(key, json.loads(label))
     except (ValueError, TypeError, RecursionError):  # Text, such as "80 um" or "SAC305".
-        return with_symbols(label) or "not given"
-
-
-def _design_name(name: str) -> str:
-    """A listed case without a name of its own is called by its keys, as in "joint.standoff = 0.08, load.low = 0"."""
-    before, *pieces = re.split(r"(?:^|, )(\w+\.[\w.\[\]-]+) = ", name)
-    if before or not pieces:
-        return name
-    return "; ".join(f"{_name(key)} {_value(key, value)}" for key, value in zip(pieces[::2], pieces[1::2], strict=True))
+        return _with_symbols(label) or "not given"

@@ -1,7 +1,7 @@
 """The tested limits under a load that is applied once."""
 
 from ...fatigue import closed_form as model
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, warn
 from ..case.model import Case
 from ..loads import Bend, Pressure, Shear
 from .references import BARE_DIE, REFERENCES, reference_for
@@ -20,8 +20,9 @@ def tested_limits(case: Case, load: Bend | Shear | Pressure) -> Estimates:
     if isinstance(load, Pressure):
         limits = model.PressureConstants.load()
         within = {"within_advised": load.pressure <= limits.advised, "within_tested": load.pressure <= limits.passed}
-        untested: list[str] = [] if reference is BARE_DIE else [UNTESTED_PRESSURE()]
-        return Estimates([], {"advised_pressure_mpa": limits.advised, **within}, [limits.origin], untested)
+        if reference is not BARE_DIE:
+            warn(UNTESTED_PRESSURE())
+        return Estimates([], {"advised_pressure_mpa": limits.advised, **within}, [limits.origin])
     if reference is None:
         tested = " and ".join(each.is_for for each in REFERENCES)
         return Estimates(not_applicable={"bend": f"the tested limits are for {tested}"})

@@ -5,6 +5,7 @@ lumped from the same libraries as the case, so a case that repeats the test gets
 scaled by the code that missions use.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from ...fatigue.closed_form.cycling import power_cycle_cautions
 from ...fatigue.constants import OwnTest
 from ...geometry import stencil
 from ...inputs.constants import texts
-from ...inputs.notices import Code, Level, Notice, weightiest_first
+from ...inputs.notices import Code, Level, collecting, warn, weightiest_first
 from ...inputs.schema import KeyProblem
 from ..case.lumped import Lumped, lump
 from ..case.model import Case
@@ -34,16 +35,13 @@ from .references import (
     reference_for,
     tested_assembly,
 )
-from .resins import allow_for_resins
-from .results import ClosedFormLife, Estimates
-
-__all__ = ["ClosedFormLife", "Estimate", "Estimates", "estimate_case", "estimate_power_cycle"]
-
-Estimate = ClosedFormLife
-"""The name under which it was released."""
+from .resins import COATED, has_tested_gain, underfilled
+from .results import ClosedFormLife, Estimates, GenericLife, ScaledLives
 
 _TESTED_BOARD_CTE = 11.3
 """Of the power-cycled board (Phase 17, section 4.4.4.2)."""
+_SNPB_MELTS = (179.0, 183.0)
+"""In C: the eutectics with and without silver. Nothing else in a material says which alloy it is."""
 _LONGEST = 1e12
 
 ENGELMAIER_SOLDER = Code("engelmaier-solder", Level.CAUTION, "engelmaier: its constants are for SnPb, not {solder}")
@@ -83,15 +81,18 @@ def estimate_case(case: Case) -> Estimates:
         >>> found.lives[0].model, round(found.lives[0].mttf_cycles, -1)
         ('dnp, norris-landzberg', 1790.0)
     """
-    return from_own_tests(case, _published(case), _chamber_cycles(case))
+    with collecting() as heard:
+        found = _published(case)
+        found.lives, answered = from_own_tests(case, found.lives, _chamber_cycles(case))
+    found.warnings = list(weightiest_first(x for x in (*case.warnings, *heard) if x.code not in answered))
+    return found
 
 
 def as_own_test(name: str, case: Case, mttf: float) -> OwnTest:
     """A measured life as its calibration keeps it, so that `estimate_case` can start from it."""
-    try:
-        published = _published(case)
-    except KeyProblem:  # Its load has no closed form.
-        published = Estimates()
+    published = []
+    with collecting(), suppress(KeyProblem):  # Its load may have no closed form.
+        published = _published(case).lives
     return own_test(name, mttf, case, published, _chamber_cycles(case))
 
 
@@ -104,28 +105,30 @@ def _published(case: Case) -> Estimates:
     if isinstance(load, TemperatureCycle | History):
         return _in_a_chamber(case, load)
     if isinstance(load, PowerCycle):
-        if not FLIP_CHIP_ON_LEADS.matches(case.package):
-            raise _no_power_cycling()
-        if load.junction_low is None or load.junction_high is None:
-            cause = "a closed form needs it, with load.junction_high. `solderlife run` finds them from the power"
-            raise KeyProblem("load.junction_low", cause)
-        return estimate_power_cycle(case, load.junction_low, load.junction_high, load.cycle_time)
+        return _power_cycled(case, load)
     if isinstance(load, Bend | Shear | Pressure):
         return tested_limits(case, load)
     raise KeyProblem("load.kind", f"there is no closed form for a {load.kind} load. Use `solderlife run`")
 
 
-def estimate_power_cycle(case: Case, low: float, high: float, period: float) -> Estimates:
-    """The lives of the case's PQFN when its junction cycles between two temperatures in `period` seconds."""
+def _power_cycled(case: Case, load: PowerCycle) -> Estimates:
     if not FLIP_CHIP_ON_LEADS.matches(case.package):
-        raise _no_power_cycling()
+        cause = (
+            f"the closed form of power cycling is for a PQFN only, {FLIP_CHIP_ON_LEADS.is_for}. Use `solderlife run`"
+        )
+        raise KeyProblem("package.kind", cause)
+    low, high, period = load.junction_low, load.junction_high, load.cycle_time
+    if low is None or high is None:
+        cause = "a closed form needs it, with load.junction_high. `solderlife run` finds them from the power"
+        raise KeyProblem("load.junction_low", cause)
     c, lumped = model.PowerCyclingConstants.load(), lump(case, case.material, low, high)
     cycle = Cycles.of([[low, high, 1, period, 4 * (high - low) / period, period / 4]])
-    as_chamber = _scaled_tests(case, FLIP_CHIP_ON_LEADS, lumped, cycle, False, _started(lumped))
-    found = _started(lumped)
+    as_chamber, found = _started(lumped), _started(lumped)
+    with collecting():  # These lives are only a floor.
+        _scale_tests(case, FLIP_CHIP_ON_LEADS, lumped, cycle, False, as_chamber)
     ignored = ("footprint", "stand-off", "board stiffness", "how far the board lags the junction")
     rows = (
-        ("power-cycling", lumped.mismatch, min(life.mttf_cycles for life in as_chamber), ()),
+        ("power-cycling", lumped.mismatch, min(life.mttf_cycles for life in as_chamber.lives), ()),
         ("power-cycling, tested board", abs(_TESTED_BOARD_CTE - lumped.package_cte), None, ("board CTE",)),
     )
     for name, mismatch, chamber_life, also in rows:
@@ -133,13 +136,8 @@ def estimate_power_cycle(case: Case, low: float, high: float, period: float) -> 
             factor = model.power_cycling_factor(low, high, period, c, mismatch=mismatch, chamber_life=chamber_life)
             basis = f"EPC2302's tested life, scaled in swing, cycle time and a CTE mismatch of {mismatch:.3g} ppm/K"
             found.lives.append(ClosedFormLife(name, float(model.cycles(factor, c)), c.shape, basis, (*ignored, *also)))
-    found.warnings += texts(power_cycle_cautions(c, low, high, period, mismatch=lumped.mismatch or None))
-    return _finished(case, found, high, None)
-
-
-def _no_power_cycling() -> KeyProblem:
-    cause = f"the closed form of power cycling is for a PQFN only, {FLIP_CHIP_ON_LEADS.is_for}. Use `solderlife run`"
-    return KeyProblem("package.kind", cause)
+    warn(*texts(power_cycle_cautions(c, low, high, period, mismatch=lumped.mismatch or None)))
+    return _finished(case, found, high)
 
 
 def _started(lumped: Lumped) -> Estimates:
@@ -161,24 +159,24 @@ def _in_a_chamber(case: Case, load: TemperatureCycle | History) -> Estimates:
     found.measures["shear_strain"] = strain
     dwell = load.dwell if isinstance(load, TemperatureCycle) else None
     if isinstance(load, History):
+        load.warn_of_table()
         found.assumptions.append("A cycle is one pass. Its rainflow cycles add by Miner's rule, as in a mission.")
     if not dwell:
         found.not_applicable |= dict.fromkeys(("ramp-dwell", "engelmaier"), "it needs a chamber cycle with a dwell")
 
     reference = reference_for(case.package)
     found.not_applicable |= {other.name: f"it is for {other.is_for}" for other in REFERENCES if other is not reference}
-    if reference:
-        found.lives += _scaled_tests(case, reference, lumped, cycles, bool(dwell), found)
-    else:
+    scaled = _scale_tests(case, reference, lumped, cycles, bool(dwell), found) if reference else None
+    if not reference:
         found.not_applicable["shear strain, clech"] = (
             "they scale a tested life, and no part built like this one has one"
         )
-        found.warnings.append(NO_CLOSED_FORM())
+        warn(NO_CLOSED_FORM())
     if case.package.family.on_substrate:
         found.not_applicable["engelmaier"] = "on balls under a substrate it gave 5 to 6 times Syed's lives (ECTC 2004)"
     elif dwell and strain > 0:
-        found.lives.append(_engelmaier(case, strain, low, high, dwell, found))
-    return _finished(case, found, high, cycles)
+        found.lives.append(_engelmaier(case, strain, low, high, dwell))
+    return _finished(case, found, high, scaled, cycles)
 
 
 def _counted(load: TemperatureCycle | History) -> Cycles:
@@ -189,13 +187,13 @@ def _counted(load: TemperatureCycle | History) -> Cycles:
     return count_cycles(times, temperatures, min(1.0, float(np.ptp(temperatures)) / 2))
 
 
-def _scaled_tests(
+def _scale_tests(
     case: Case, reference: Reference, lumped: Lumped, cycles: Cycles, has_dwell: bool, found: Estimates
-) -> list[ClosedFormLife]:
-    """The tested life in these cycles by each law, and then on the case's own board and stand-off."""
+) -> ScaledLives | None:
+    """Adds the tested life in these cycles by each law, and then on the case's own board and stand-off."""
     tested = reference.life(case.package, lumped, found)
     if tested is None:
-        return []
+        return None
     by_frequency = CycleLaw(model.NorrisLandzbergConstants.load()).changed(test_frequency=1 / TESTED_CYCLE.period)
     by_dwell = CycleLaw(model.RampDwellConstants.load()).changed(
         test_ramp=TESTED_CYCLE.ramp, test_dwell=TESTED_CYCLE.dwell
@@ -208,21 +206,23 @@ def _scaled_tests(
         law = unit_law.changed(test_mttf=tested.mttf_cycles)
         name = f"{tested.model}, {law.constants.MODEL}"
         scaled.append(replace(tested, model=name, mttf_cycles=law.passes(cycles), ignores=(*tested.ignores, unseen)))
-        found.warnings += texts(law.cautions(cycles, cycles.count / law.lives(cycles)))
+        warn(*texts(law.cautions(cycles, cycles.count / law.lives(cycles))))
     # The other models vary the assembly. They take the harsher of the cycle's laws.
-    return scaled + _other_assembly(reference, lumped, min(scaled, key=lambda life: life.mttf_cycles), found)
+    by_assembly = _other_assembly(reference, lumped, min(scaled, key=lambda life: life.mttf_cycles), found)
+    found.lives += scaled + by_assembly
+    return ScaledLives(tested, scaled, by_assembly)
 
 
-def _engelmaier(case: Case, strain: float, low: float, high: float, dwell: float, found: Estimates) -> ClosedFormLife:
+def _engelmaier(case: Case, strain: float, low: float, high: float, dwell: float) -> GenericLife:
     c = model.EngelmaierConstants.load()
-    found.warnings += [warning.about("engelmaier") for warning in c.outside(temperature=[low, high])]
-    if "pb" not in case.joint.solder.casefold():
-        found.warnings.append(ENGELMAIER_SOLDER(solder=case.joint.solder))
+    warn(*(warning.about("engelmaier") for warning in c.outside(temperature=[low, high])))
+    if not _SNPB_MELTS[0] <= (case.material(case.joint.solder).melting or 0) <= _SNPB_MELTS[1]:
+        warn(ENGELMAIER_SOLDER(solder=case.joint.solder))
     if case.package.family.leaded:
-        found.warnings.append(ENGELMAIER_LEADS())
+        warn(ENGELMAIER_LEADS())
     mttf = float(model.engelmaier_life(strain, (low + high) / 2, dwell, None, c))
     ignored = ("any solder but SnPb", "the give of part and board", "joint size", "ramp")
-    return ClosedFormLife("engelmaier", mttf, c.shape, "the rigid shear strain of the farthest joint", ignored)
+    return GenericLife("engelmaier", mttf, c.shape, "the rigid shear strain of the farthest joint", ignored)
 
 
 def _other_assembly(
@@ -231,7 +231,7 @@ def _other_assembly(
     """`start`, carried from the tested board and stand-off to the case's in two ways."""
     _, tested = tested_assembly(reference.part, reference.standoff)
     if not 0.5 <= (mismatch := lumped.mismatch / tested.mismatch) <= 2:
-        found.warnings.append(OTHER_MISMATCH(mismatch=lumped.mismatch, tested=tested.mismatch))
+        warn(OTHER_MISMATCH(mismatch=lumped.mismatch, tested=tested.mismatch))
     if mismatch == 0:
         return []
     strain = mismatch * tested.standoff / lumped.standoff
@@ -246,7 +246,7 @@ def _other_assembly(
     given, usual = (float(model.compliances(x.package, x.board, x.standoff).total) for x in (lumped, tested))
     found.assumptions.append("The tested boards are taken as the library's FR4-typical, and the dies as its silicon.")
     if not 0.85 <= given / usual <= 1.15:
-        found.warnings.append(OTHER_STIFFNESS())
+        warn(OTHER_STIFFNESS())
     by_strain = ClosedFormLife(
         "shear strain",
         start.mttf_cycles * strain**-exponent,
@@ -264,23 +264,29 @@ def _other_assembly(
     return [by_strain, by_clech]
 
 
-def _finished(case: Case, found: Estimates, hottest: float, cycles: Cycles | None) -> Estimates:
-    """Adds what holds for every cyclic load: the solder, the stencil and the resins."""
-    scales_a_test = any(life.model != "engelmaier" for life in found.lives)
+def _finished(
+    case: Case, found: Estimates, hottest: float, scaled: ScaledLives | None = None, cycles: Cycles | None = None
+) -> Estimates:
+    """Adds what holds for every cyclic load: the solder, the stencil, and what no closed form sees."""
+    scales_a_test = any(not isinstance(life, GenericLife) for life in found.lives)
     if scales_a_test and not case.joint.solder.casefold().startswith("sac305"):
-        found.warnings.append(OTHER_SOLDER(solder=case.joint.solder))
+        warn(OTHER_SOLDER(solder=case.joint.solder))
     if case.board.double_sided and found.lives:
-        found.lives = [replace(life, ignores=("the part on the back", *life.ignores)) for life in found.lives]
-        found.warnings.append(SINGLE_SIDED())
-    pressed = isinstance(case.load, Cyclic) and case.load.pressure
-    for unseen in ["the vias"] * bool(case.board.drilled) + ["the heat sink's pressure"] * bool(pressed):
-        found.lives = [replace(life, ignores=(unseen, *life.ignores)) for life in found.lives]
+        warn(SINGLE_SIDED())
     if case.joint.stencil:
-        found.warnings += stencil.thickness_warnings(case.joint.stencil)
-    for life in [life for life in found.lives if not life.mttf_cycles < _LONGEST]:
-        found.lives.remove(life)
-        found.warnings.append(NO_LIMIT(model=life.model))
-    if found.lives:
-        allow_for_resins(case, found, hottest, cycles)
-    found.warnings = list(weightiest_first([*case.warnings, *map(Notice.of, found.warnings)]))
+        warn(*stencil.thickness_warnings(case.joint.stencil))
+    if case.coating and found.lives:
+        warn(COATED())
+    present = {
+        "coating": case.coating,
+        "the heat sink's pressure": isinstance(case.load, Cyclic) and case.load.pressure,
+        "the vias": case.board.drilled,
+        "the part on the back": case.board.double_sided,
+    }
+    unseen = [name for name, is_there in present.items() if is_there]
+    lives = [life.ignoring(*["underfill"] * bool(case.underfill), *unseen) for life in found.lives]
+    if lives and case.underfill and has_tested_gain(case, case.underfill, hottest, found) and scaled and cycles:
+        lives.append(underfilled(scaled, cycles).ignoring(*unseen))
+    found.lives = [life for life in lives if life.mttf_cycles < _LONGEST]
+    warn(*(NO_LIMIT(model=life.model) for life in lives if life not in found.lives))
     return found

@@ -14,13 +14,13 @@ from ...fatigue.constants import OwnTest
 from ...geometry import Assembly
 from ...inputs.constants import texts
 from ...inputs.hashing import short_hash
-from ...inputs.notices import Code, Level, Notice, weightiest_first
+from ...inputs.notices import Code, Level, warn
 from ..case.keys import counted, without_labels
 from ..case.model import Case
 from ..mission.cycle_law import CycleLaw
 from ..mission.cycles import Cycles
 from .references import NO_CLOSED_FORM, OTHER_SOLDER
-from .results import ClosedFormLife, Estimates
+from .results import ClosedFormLife, GenericLife
 
 _AS_TESTED = "own test, norris-landzberg"
 """The row for an assembly that no other closed form can stand for."""
@@ -37,48 +37,56 @@ OTHER_ASSEMBLY = Code(
 )
 
 
-def own_test(name: str, mttf: float, case: Case, published: Estimates, cycles: Cycles | None) -> OwnTest:
+def own_test(name: str, mttf: float, case: Case, published: list[ClosedFormLife], cycles: Cycles | None) -> OwnTest:
     """What a calibration keeps of a measured life. `published` are the lives of its case, and `cycles` its load."""
     factors = {_AS_TESTED: mttf / _unit_law().passes(cycles)} if cycles else {}
     if not (_has_resin(case) or case.board.double_sided):  # The other closed forms see neither.
-        factors |= {life.model: mttf / life.mttf_cycles for life in published.lives if life.model != "engelmaier"}
+        factors |= {life.model: mttf / life.mttf_cycles for life in published if not isinstance(life, GenericLife)}
     high = float(cycles.high.max()) if cycles else None
     return OwnTest(name=name, kind=case.package.kind, assembly=_assembly(case), high=high, factors=factors)
 
 
-def from_own_tests(case: Case, published: Estimates, cycles: Cycles | None) -> Estimates:
-    """The published lives, with the level of the tests behind the case's constants as far as those are of its kind."""
+def from_own_tests(
+    case: Case, published: list[ClosedFormLife], cycles: Cycles | None
+) -> tuple[list[ClosedFormLife], set[Code]]:
+    """The published lives, with the level of the tests behind the case's constants as far as those are of its kind.
+
+    It also gives the warnings about the published tests that the user's own have answered.
+    """
     constants = case.constants
     tests = constants.calibration.own_tests if constants.calibration else None
     if not case.load.cyclic or (not tests and constants.name in constants_names()):
-        return published
+        return published, set()
     if not tests:
         reason = "they hold no test for closed forms, as `solderlife calibrate` writes for one series"
-        return _told(published, NOT_CALIBRATED(constants=constants.name, reason=reason))
+        warn(NOT_CALIBRATED(constants=constants.name, reason=reason))
+        return published, set()
     assembly, same_solder = _assembly(case), case.joint.solder.casefold() in map(str.casefold, constants.solders)
     same = [test for test in tests if test.assembly == assembly]
     alike = [test for test in tests if test.kind == case.package.kind and same_solder]
-    used = {life.model: _having(life.model, same) or _having(life.model, alike) for life in published.lives}
-    lives = [_levelled(life, used[life.model], case) for life in published.lives]
-    notices: list[Notice] = []
-    if levels := [_factor(name, some) for name, some in used.items() if some]:
-        # The underfill's bound is EPC's. It falls with a poorer bare life, and a better one does not raise it.
-        lives = [_lowered(life, min(levels)) if life.lower_bound else life for life in lives]
-        published = _without(published, OTHER_SOLDER)
-        notices += [] if any(test in same for some in used.values() for test in some) else [_other(case)]
-    if cycles and not any(_having(name, same) for name in used):
-        hottest = cycles.high.max()  # A resin may soften in a hotter cycle than the tested one.
-        held = [test for test in _having(_AS_TESTED, same) if not _has_resin(case) or hottest <= (test.high or 0)]
-        if held:
-            law = _unit_law()
-            unit = ClosedFormLife(_AS_TESTED, law.passes(cycles), 1, "Norris and Landzberg's law", ("ramp", "dwell"))
-            lives = [_levelled(unit, held, case), *(life for life in lives if not life.lower_bound)]
-            notices = texts(law.cautions(cycles, cycles.count / law.lives(cycles)))
-            return _told(replace(_without(published, NO_CLOSED_FORM), lives=lives), *notices)
-    if not levels:
-        reason = "no closed form leads from their tests to this case"
-        notices.append(NOT_CALIBRATED(constants=constants.name, reason=reason))
-    return _told(replace(published, lives=lives), *notices)
+    used = {life.model: _having(life.model, same) or _having(life.model, alike) for life in published}
+    lives = [_levelled(life, used[life.model], case) for life in published]
+    levels = [_factor(name, some) for name, some in used.items() if some]
+    # The underfill's bound is EPC's. It falls with a poorer bare life, and a better one does not raise it.
+    lives = [_lowered(life, min(levels, default=1)) if life.lower_bound else life for life in lives]
+    answered = {OTHER_SOLDER} if levels else set()
+    if any(_having(name, same) for name in used):
+        return lives, answered
+    if cycles and (held := _holding(same, case, float(cycles.high.max()))):
+        law = _unit_law()
+        unit = ClosedFormLife(_AS_TESTED, law.passes(cycles), 1, "Norris and Landzberg's law", ("ramp", "dwell"))
+        warn(*texts(law.cautions(cycles, cycles.count / law.lives(cycles))))
+        return [_levelled(unit, held, case), *(x for x in lives if not x.lower_bound)], answered | {NO_CLOSED_FORM}
+    if levels:
+        warn(OTHER_ASSEMBLY(constants=constants.name))
+    else:
+        warn(NOT_CALIBRATED(constants=constants.name, reason="no closed form leads from their tests to this case"))
+    return lives, answered
+
+
+def _holding(tests: Sequence[OwnTest], case: Case, hottest: float) -> list[OwnTest]:
+    """A resin may soften in a hotter cycle than the tested one."""
+    return [test for test in _having(_AS_TESTED, tests) if not _has_resin(case) or hottest <= (test.high or 0)]
 
 
 def _unit_law() -> CycleLaw:
@@ -120,15 +128,3 @@ def _lowered(life: ClosedFormLife, factor: float) -> ClosedFormLife:
         return life
     basis = f"{life.basis}, and times {factor:.3g} for your own tests without it"
     return replace(life, mttf_cycles=factor * life.mttf_cycles, basis=basis)
-
-
-def _other(case: Case) -> Notice:
-    return OTHER_ASSEMBLY(constants=case.constants.name)
-
-
-def _without(found: Estimates, code: Code) -> Estimates:
-    return replace(found, warnings=[text for text in found.warnings if Notice.of(text).code != code])
-
-
-def _told(found: Estimates, *notices: Notice) -> Estimates:
-    return replace(found, warnings=list(weightiest_first([*notices, *map(Notice.of, found.warnings)])))

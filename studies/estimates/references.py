@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...fatigue import closed_form as model
 from ...geometry import Assembly, Package
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, warn
 from ...materials import library_material
 from ..case.lumped import Lumped, lump
 from ..mission.chamber import Chamber
@@ -50,10 +50,10 @@ def _by_corner_joint(package: Package, lumped: Lumped, found: Estimates) -> Clos
     law = model.DnpConstants.load()
     name, dnp, length = max(lumped.joints, key=lambda joint: round(joint[1] - law.length_factor * joint[2], 6))
     if (effective := dnp - law.length_factor * length) <= 0:
-        found.warnings.append(PAST_POLE())
+        warn(PAST_POLE())
         return None
     found.measures |= {"corner_joint": name, "corner_dnp_mm": dnp, "corner_length_mm": length}
-    found.warnings += law.outside(dnp=dnp, corner_length=length, effective_dnp=effective)
+    warn(*law.outside(dnp=dnp, corner_length=length, effective_dnp=effective))
     basis = "the corner joint's DNP and length, fitted to seven tested parts, and scaled to this cycle"
     mttf = float(model.dnp_life(dnp, length, None, law))
     return ClosedFormLife("dnp", mttf, law.shape, basis, (*_IGNORED, "joint width"))
@@ -62,7 +62,7 @@ def _by_corner_joint(package: Package, lumped: Lumped, found: Estimates) -> Clos
 def _as_tested(package: Package, lumped: Lumped, found: Estimates) -> ClosedFormLife:
     c = model.ClechConstants.load("epc2302")
     if sorted(package.size) != [3, 5]:
-        found.warnings.append(OTHER_PQFN())
+        warn(OTHER_PQFN())
     basis = "EPC2302's tested life, scaled to this cycle"
     return ClosedFormLife("tested pqfn", c.test_mttf, c.shape, basis, ("footprint", *_IGNORED))
 

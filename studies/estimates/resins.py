@@ -1,20 +1,20 @@
 """What an underfill or a coating means for closed-form lives, all of which are those of a bare part."""
 
-from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 
 from ...fatigue import closed_form as model
 from ...fatigue.closed_form.limits import gains_as_tested
 from ...geometry import Underfill
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, collecting, warn
 from ...materials.material import ROOM
 from ..case.model import Case
 from ..case.resins import UsedResin, resins_of
 from ..mission.cycle_law import CycleLaw
 from ..mission.cycles import Cycles
 from .references import BARE_DIE, tested_assembly
-from .results import ClosedFormLife, Estimates
+from .results import ClosedFormLife, Estimates, ScaledLives
 
 _UNDERFILLED_PART = "EPC2218A"
 
@@ -45,19 +45,11 @@ COATED = Code(
 )
 
 
-def allow_for_resins(case: Case, found: Estimates, hottest: float, cycles: Cycles | None) -> None:
-    """Says what each life ignores, and adds the underfill's bound where its test speaks for the case."""
-    bare = found.lives
-    unseen = ["underfill"] * bool(case.underfill) + ["coating"] * bool(case.coating)
-    found.lives = [replace(life, ignores=(*unseen, *life.ignores)) for life in bare]
-    if case.coating:
-        found.warnings.append(COATED())
-    if not case.underfill:
-        return
-    if reason := _why_no_gain(case, case.underfill, hottest, found):
+def has_tested_gain(case: Case, underfill: Underfill, hottest: float, found: Estimates) -> bool:
+    """Whether the one underfilled test speaks for the case. If not, `found` says why."""
+    if reason := _why_no_gain(case, underfill, hottest, found):
         found.not_applicable["underfill"] = reason
-    elif cycles:
-        found.lives += _underfilled(bare, cycles, found)
+    return not reason
 
 
 def _glassy_until(used: UsedResin) -> float:
@@ -79,38 +71,37 @@ def _why_no_gain(case: Case, underfill: Underfill, hottest: float, found: Estima
         found.measures["underfill_tg_margin_k"] = tg - hottest
     if not rules.met:
         broken = ", ".join(rule.replace("_", " ") for rule, met in rules._asdict().items() if not met)
-        found.warnings.append(UNSUITABLE_UNDERFILL(material=used.name, rules=broken))
+        warn(UNSUITABLE_UNDERFILL(material=used.name, rules=broken))
         return f"the gain needs an underfill within the rules, with its Tg {constants.min_tg_margin:g} K above the peak"
     if not BARE_DIE.matches(case.package):
-        found.warnings.append(UNTESTED_UNDERFILL())
+        warn(UNTESTED_UNDERFILL())
         return f"the tested gain is for {BARE_DIE.is_for}"
     if underfill.extent != "full":
-        found.warnings.append(UNTESTED_BOND())
+        warn(UNTESTED_BOND())
         return "the tested gain is for resin that fills the whole gap"
     if not gains_as_tested(cte, constants):
-        found.warnings.append(UNTESTED_RESIN(material=used.name))
+        warn(UNTESTED_RESIN(material=used.name))
         return f"the tested gain is for a resin of {constants.gain_cte:g} ppm/K, and this one has {cte:.3g}"
     return "the tested gain is for a part with no coating" if case.coating else None
 
 
-def _underfilled(bare: list[ClosedFormLife], cycles: Cycles, found: Estimates) -> list[ClosedFormLife]:
+def underfilled(bare: ScaledLives, cycles: Cycles) -> ClosedFormLife:
     """The bound of the one underfilled test, carried to these cycles, and to this assembly as the bare lives are."""
-    lives = {life.model: life for life in bare}
-    by_cycle = [life for name, life in lives.items() if name.startswith(BARE_DIE.name)]
-    if not by_cycle:
-        return []
-    start = min(by_cycle, key=lambda life: life.mttf_cycles)
-    shortest = min((life for name, life in lives.items() if name != "engelmaier"), key=lambda life: life.mttf_cycles)
+    start = min(life.mttf_cycles for life in bare.by_cycle)
+    # The bound goes by Norris-Landzberg, so it ignores what that row does, unless the assembly shortens it.
+    shortest, ignored = min(
+        [(start, bare.by_cycle[0].ignores), *((x.mttf_cycles, x.ignores) for x in bare.by_assembly)], key=itemgetter(0)
+    )
     assembly, lumped = tested_assembly(_UNDERFILLED_PART, BARE_DIE.standoff)
-    tested = BARE_DIE.life(assembly.package, lumped, Estimates())
+    with collecting():
+        tested = BARE_DIE.life(assembly.package, lumped, Estimates())
     assert tested
-    own = model.dnp_life(float(found.measures["corner_dnp_mm"]), float(found.measures["corner_length_mm"]))
-    ratio = float(own) / tested.mttf_cycles * shortest.mttf_cycles / start.mttf_cycles
+    ratio = bare.tested.mttf_cycles / tested.mttf_cycles * shortest / start
     law = CycleLaw(model.NorrisLandzbergConstants.load("epc2218a-underfill"))
-    found.warnings += law.constants.bound_warnings()
+    warn(*law.constants.bound_warnings())
     basis = (
         f"the bound of {law.constants.test_mttf:,.0f} cycles on {_UNDERFILLED_PART} with UF1173 at 36 cycles a day, "
         f"scaled to this cycle by Norris-Landzberg, and times {ratio:.3g} for this part and board, as without underfill"
     )
-    ignores = ("voids", "delamination", *(item for item in shortest.ignores if item != "the cold dwell"))
-    return [ClosedFormLife("underfill", ratio * law.passes(cycles), law.shape, basis, ignores, lower_bound=True)]
+    ignores = ("voids", "delamination", *ignored)
+    return ClosedFormLife("underfill", ratio * law.passes(cycles), law.shape, basis, ignores, lower_bound=True)

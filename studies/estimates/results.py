@@ -1,6 +1,7 @@
 """What closed forms say of a case."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 from ...lifedata.factors import fraction_factor
 
@@ -20,6 +21,25 @@ class ClosedFormLife:
     def life(self, fraction: float | None) -> float:
         """Cycles until `fraction` has failed; the MTTF with none."""
         return self.mttf_cycles * float(fraction_factor(fraction, self.shape))
+
+    def ignoring(self, *unseen: str) -> Self:
+        """With those at the head of what it ignores."""
+        return replace(self, ignores=(*unseen, *self.ignores))
+
+
+class GenericLife(ClosedFormLife):
+    """One by a model's own constants. It scales no test of a part, so no test of the user's sets its level."""
+
+
+class ScaledLives(NamedTuple):
+    """A tested life, carried to a case."""
+
+    tested: ClosedFormLife
+    """Of this part, on the tested board and in the tested cycle."""
+    by_cycle: list[ClosedFormLife]
+    """That in the case's cycles: by Norris-Landzberg, and then by any other law."""
+    by_assembly: list[ClosedFormLife]
+    """The shortest of those on the case's own board and stand-off."""
 
 
 @dataclass

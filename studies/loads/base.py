@@ -1,15 +1,17 @@
 """What every kind of load provides."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, ClassVar
 
 from ...geometry import Assembly, Mesh, Meshing
 from ...inputs import units
+from ...inputs.notices import collecting
 from ...inputs.schema import Quantity, Table
 from ...materials import Solid
 from ...reporting import Chart, Frame
 from ...solvers import Schedule, Supports
+from ...solvers.ranks import on_first
 
 Temperature = Annotated[float, Quantity(units.TEMPERATURE, -200, 400)]
 
@@ -22,7 +24,7 @@ class Loading:
     schedule: Schedule | None
     assumptions: list[str] = field(default_factory=list)
     warnings: Sequence[str] = field(default_factory=list)
-    """Each a `Notice`. They travel here because only one MPI rank prepares a heat load."""
+    """What `Load.prepare` heard."""
     measures: dict[str, float] = field(default_factory=dict)
     """Each name ends in its unit."""
     charts: list[Chart] = field(default_factory=list)
@@ -76,4 +78,12 @@ class Load(Table):
 
     def prepare(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
         """The supports and the steps. `solids` has one entry for each region of the mesh."""
+
+        def prepared() -> Loading:
+            with collecting() as heard:
+                return replace(self._prepared(assembly, mesh, solids, step_scale), warnings=heard)
+
+        return on_first(prepared) if self.conducts else prepared()  # Only one MPI rank solves for heat.
+
+    def _prepared(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
         raise NotImplementedError

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from ...geometry import Assembly, Mesh, Meshing
 from ...inputs import units
 from ...inputs.defaults import fill
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, warn
 from ...inputs.schema import Choice, KeyProblem, Quantity
 from ...inputs.table_keys import LogKeys
 from ...materials import Solid
@@ -123,10 +123,11 @@ class TemperatureCycle(Cyclic):
     def temperatures(self) -> dict[str, float]:
         return super().temperatures() | dict(zip(("low", "high"), self.limits, strict=True))
 
-    def prepare(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
-        warnings = [FAST_RAMP()] if (self.ramp or 0) > 4 * FASTEST_RAMP else []
+    def _prepared(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
+        if (self.ramp or 0) > 4 * FASTEST_RAMP:
+            warn(FAST_RAMP())
         schedule = _repeating(self, self.corners(), self.ramp or 1, self.dwell or 0, step_scale)
-        return self._with_pressure(Loading(free_to_warp(mesh), schedule, [_UNIFORM], warnings), assembly, mesh)
+        return self._with_pressure(Loading(free_to_warp(mesh), schedule, [_UNIFORM]), assembly, mesh)
 
 
 def _check_range(low: float, high: float) -> None:
@@ -194,20 +195,23 @@ class History(Cyclic, LogKeys):
             remedy = "Give fewer cycles, raise solver.step_scale, or use `solderlife mission`"
             raise KeyProblem("load.points", f"a pass takes {steps:,} steps, past the limit of {MAX_STEPS:,}. {remedy}")
 
-    def prepare(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
+    def warn_of_table(self) -> None:
+        """What was assumed in reading it and in closing it, which bears on any life."""
+        warn(*(LOG_NOTE(text=text) for text in self.notes))
+        values = [temperature for _, temperature in self.points]
+        if (gap := abs(values[-1] - values[0])) > 0.02 * np.ptp(values):
+            warn(OPEN_HISTORY(gap=gap))
+
+    def _prepared(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
         import rainflow
 
-        corners, warnings = self.corners(), [LOG_NOTE(text=text) for text in self.notes]
-        values = [temperature for _, temperature in corners]
-        if (gap := abs(self.points[-1][1] - values[0])) > 0.02 * np.ptp(values):
-            warnings.append(OPEN_HISTORY(gap=gap))
+        self.warn_of_table()
+        values = [temperature for _, temperature in self.corners()]
         swings = sum(count for size, count in rainflow.count_cycles(values) if size > 0.3 * np.ptp(values))
         if swings > 1.5:
-            warnings.append(MANY_CYCLES(count=swings))
+            warn(MANY_CYCLES(count=swings))
         notes = [_UNIFORM, "One cycle is one pass through the table.", *filter(None, [self.read_as])]
-        return self._with_pressure(
-            Loading(free_to_warp(mesh), self._schedule(step_scale), notes, warnings), assembly, mesh
-        )
+        return self._with_pressure(Loading(free_to_warp(mesh), self._schedule(step_scale), notes), assembly, mesh)
 
 
 class Warpage(Load):
@@ -238,7 +242,7 @@ class Warpage(Load):
     def meshing(self, assembly: Assembly, given: Meshing) -> Meshing:
         return given.for_bending()
 
-    def prepare(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
+    def _prepared(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
         values = list(self.temperatures().values())
         times = np.append(0, np.cumsum(np.abs(np.diff(values)))) / self.ramp
         steps = through(

@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar
 from ...fatigue.closed_form import PressureConstants
 from ...geometry import Assembly, Mesh
 from ...inputs import units
-from ...inputs.notices import Code, Level, Notice
+from ...inputs.notices import Code, Level, warn
 from ...inputs.schema import KeyProblem, Quantity, Table
 from ...solvers import Schedule
 from ...solvers.mechanics.supports import squeezed
@@ -71,6 +71,10 @@ class Cyclic(Load):
         """A loading that is free to warp, with any pressure put on before its first step."""
         if not (self.pressure and loading.schedule):
             return loading
+        warn(UNTESTED_HEAT_SINK())
+        advised, psi = PressureConstants.load().advised, PRESSURE.factors["psi"]
+        if self.pressure > 1.02 * advised:
+            warn(HIGH_PRESSURE(pressure=self.pressure, psi=self.pressure / psi, advised=advised / psi))
         force = self.pressure * assembly.package.outline.area
         backing = (
             "The part on the back is pressed alike, and bears that force."
@@ -87,15 +91,8 @@ class Cyclic(Load):
             supports=squeezed(mesh, force),
             schedule=_pressed(loading.schedule),
             assumptions=[*loading.assumptions, note],
-            warnings=[*loading.warnings, *_warnings(self.pressure)],
             measures=loading.measures | measures,
         )
-
-
-def _warnings(pressure: float) -> list[Notice]:
-    advised, psi = PressureConstants.load().advised, PRESSURE.factors["psi"]
-    high = [HIGH_PRESSURE(pressure=pressure, psi=pressure / psi, advised=advised / psi)]
-    return [UNTESTED_HEAT_SINK(), *(high if pressure > 1.02 * advised else ())]
 
 
 def _pressed(schedule: Schedule) -> Schedule:

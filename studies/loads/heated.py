@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from typing import Annotated, ClassVar
 
-from ...geometry import Assembly, Mesh
+from ...geometry import Assembly
 from ...inputs import units
 from ...inputs.schema import KeyProblem, Quantity
 from ...materials import Solid
-from ...solvers.ranks import on_first
-from .base import Load, Loading, Temperature
+from .base import Load, Temperature
 from .heat_sink import GapPad
 
 Film = Annotated[float, Quantity(units.FILM, 0.01, 1e6)]
 Power = Annotated[float, Quantity(units.POWER, 1e-6, 1e6)]
 
-CARD = 50.0
+TEST_BOARD = 50.0
 """The side in mm of the default test board. Assumed."""
 STILL_AIR = 10.0
 """In W/m2/K, for free convection and radiation together. Assumed."""
@@ -33,17 +32,11 @@ class Heated(Load):
         return super().temperatures() | {"ambient": self.ambient}
 
     def board_size(self, usual: tuple[float, float]) -> tuple[float, float]:
-        return max(CARD, usual[0]), max(CARD, usual[1])
+        return max(TEST_BOARD, usual[0]), max(TEST_BOARD, usual[1])
 
     def check(self, assembly: Assembly) -> None:
         if not assembly.package.has_die:
             raise KeyProblem("load.kind", f"a {self.kind} load heats the die, and this part has none")
-
-    def prepare(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
-        return on_first(lambda: self._solved(assembly, mesh, solids, step_scale))
-
-    def _solved(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
-        raise NotImplementedError
 
     def _refuse_melting(self, key: str, power: float, rise_per_watt: float, solids: Sequence[Solid]) -> None:
         melting = min((solid.melting or TIN_MELTS for solid in solids if solid.law), default=TIN_MELTS)

@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from ...geometry import Assembly, Mesh, Meshing
 from ...inputs import units
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, warn
 from ...inputs.schema import Choice, KeyProblem, Quantity
 from ...materials import Solid
 from ...solvers import Instant, Schedule
@@ -82,11 +82,12 @@ class Bend(_Push):
     def meshing(self, assembly: Assembly, given: Meshing) -> Meshing:
         return given.for_bending()
 
-    def prepare(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
-        warnings = [LARGE_BEND()] if abs(self.deflection) > 0.05 * self.span else []
+    def _prepared(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
+        if abs(self.deflection) > 0.05 * self.span:
+            warn(LARGE_BEND())
         own = "The board rests freely on two lines, and a straight line pushes it. Deflections are small."
         held = supports.three_point_bend(mesh, self.span, self.deflection)
-        return Loading(held, self._schedule(step_scale), self._assumptions(own), warnings)
+        return Loading(held, self._schedule(step_scale), self._assumptions(own))
 
 
 class Shear(_Push):
@@ -104,7 +105,7 @@ class Shear(_Push):
     def mirrors(self) -> tuple[int, ...]:
         return (1 - "xy".index(self.direction),)
 
-    def prepare(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
+    def _prepared(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
         held = supports.die_shear(mesh, "xy".index(self.direction), self.force)
         own = "The tool presses evenly on the whole side of the part."
         measures = {"mean_joint_shear_mpa": self.force / sum(joint.area for joint in mesh.joints)}
@@ -121,7 +122,7 @@ class Pressure(_Push):
     def describe(self) -> str:
         return f"backside pressure of {self.pressure:.3g} MPa"
 
-    def prepare(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
+    def _prepared(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
         force = self.pressure * assembly.package.outline.area
         held = supports.backside_pressure(mesh, force)
         return Loading(held, self._schedule(step_scale), self._assumptions(_HELD_FLAT), measures={"force_n": force})

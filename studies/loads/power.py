@@ -14,7 +14,7 @@ from ...geometry import Assembly, Mesh
 from ...inputs import units
 from ...inputs.arrays import Array
 from ...inputs.defaults import fill
-from ...inputs.notices import Code, Level, Notice
+from ...inputs.notices import Code, Level, warn
 from ...inputs.schema import KeyProblem, Quantity
 from ...materials import Solid
 from ...reporting import Chart
@@ -120,31 +120,23 @@ class PowerCycle(Heated, Cyclic):
         cooling = (self.film_on, self.top_film_on), (self.film_off, self.top_film_off)
         pad = self.gap_pad.film if self.gap_pad else None
         films = [heat_faces.film(assembly, mesh, rest, pad or top or rest) for rest, top in cooling]
-        find: Callable[..., HeatCycle]
-        if self.junction_low is None:
-            find, timing = periodic_state, self.on_time or 0
-        else:
-            find, timing = (
-                periodic_swing,
-                (self.junction_low - self.ambient) / ((self.junction_high or 0) - self.ambient),
-            )
+        find: Callable[..., HeatCycle] = periodic_state
+        timing = self.on_time
+        if self.junction_low is not None:
+            find = periodic_swing
+            timing = (self.junction_low - self.ambient) / ((self.junction_high or 0) - self.ambient)
         thermal = [(solid.conductivity, solid.heat_capacity) for solid in solids]
         given = pickle.dumps((thermal, films, face, self.cycle_time, find, timing))
         if mesh not in _LAST or _LAST[mesh][0] != given:
             _LAST[mesh] = given, find(Conductor(mesh, solids), films, face / mesh.copies, self.cycle_time, timing)
         return _LAST[mesh][1]
 
-    def _periodic(
-        self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], face: Array
-    ) -> tuple["HeatCycle", float]:
-        """The cycle for one watt in the whole die, and the power."""
+    def _power(self, cycle: "HeatCycle", face: Array) -> float:
+        """As given, or that which takes the junction to its limits. `cycle` is for one watt in the whole die."""
         rise = (self.junction_high or 0) - self.ambient
-        cycle = self._one_watt(assembly, mesh, solids, face)
-        if self.junction_low is None:
-            return cycle, self.power or rise / float(cycle.off.reading(face, 0))
-        power = rise / float(cycle.off.reading(face, 0))
+        power = self.power or rise / float(cycle.off.reading(face, 0))
         low = self.ambient + power * float(cycle.on.reading(face, 0))
-        if abs(low - self.junction_low) > 1e-6 * rise:
+        if self.junction_low is not None and abs(low - self.junction_low) > 1e-6 * rise:
             remedy = "Lengthen cycle_time, raise film_off or lower ambient"
             raise KeyProblem(
                 "load.junction_low",
@@ -152,11 +144,16 @@ class PowerCycle(Heated, Cyclic):
                 f"{cycle.on_time / self.cycle_time:.0%} of the cycle, the junction falls to {low:.1f} C. "
                 + (remedy if low > self.junction_low else "Shorten cycle_time or lower film_off"),
             )
-        return cycle, power
+        return power
 
-    def _solved(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
+    def _prepared(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
         gauges = heat_faces.gauges(assembly, mesh)
-        cycle, power = self._periodic(assembly, mesh, solids, gauges["junction"])
+        cycle = self._one_watt(assembly, mesh, solids, gauges["junction"])
+        power = self._power(cycle, gauges["junction"])
+        if cycle.on_time < 0.1 * self.cycle_time:
+            warn(LOW_DUTY(percent=100 * cycle.on_time / self.cycle_time))
+        if (shorter := min(cycle.on_time, cycle.off_time)) < 1:
+            warn(SHORT_PHASE(seconds=shorter))
         on, off = _samples(cycle.on_time), _samples(cycle.off_time)[1:]
         rises = np.vstack([cycle.on.at(on), cycle.off.at(off)])
         solder = float(rises[:, np.unique(mesh.cells[mesh.solder])].max())
@@ -176,7 +173,7 @@ class PowerCycle(Heated, Cyclic):
         )
         schedule = self._schedule(cycle, power, gauges["joint"], step_scale)
         notes = self._notes(assembly, cycle, power)
-        loading = Loading(free_to_warp(mesh), schedule, notes, _warnings(cycle), measures, [chart])
+        loading = Loading(free_to_warp(mesh), schedule, notes, measures=measures, charts=[chart])
         return self._with_pressure(loading, assembly, mesh)
 
     def _schedule(self, cycle: "HeatCycle", power: float, joint: Array, step_scale: float) -> Schedule:
@@ -204,12 +201,6 @@ class PowerCycle(Heated, Cyclic):
             found = "" if self.on_time else f", and the on time, {cycle.on_time:.3g} s"
             notes.append(f"Found from the junction's limits: the power, {power:.3g} W{found}.")
         return [*notes, "Temperatures are periodic from the first cycle, and cracks do not change them."]
-
-
-def _warnings(cycle: "HeatCycle") -> list[Notice]:
-    share, shorter = cycle.on_time / (cycle.on_time + cycle.off_time), min(cycle.on_time, cycle.off_time)
-    warnings = [LOW_DUTY(percent=100 * share)] if share < 0.1 else []
-    return [*warnings, SHORT_PHASE(seconds=shorter)] if shorter < 1 else warnings
 
 
 def _samples(duration: float) -> Array:

@@ -11,7 +11,7 @@ from ...geometry import Assembly, Mesh, Meshing
 from ...inputs import units
 from ...inputs.arrays import Array
 from ...inputs.defaults import fill
-from ...inputs.notices import Code, Level
+from ...inputs.notices import Code, Level, warn
 from ...inputs.schema import KeyProblem, Quantity
 from ...materials import Solid
 from ...reporting import Chart, Frame
@@ -101,7 +101,7 @@ class Pulse(Heated):
         film = heat_faces.film(assembly, fine, self.film, top)
         return fine, face, step_response(Conductor(fine, solids), film, face / mesh.copies, SHORTEST)
 
-    def _solved(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
+    def _prepared(self, assembly: Assembly, mesh: Mesh, solids: Sequence[Solid], step_scale: float) -> Loading:
         fine, face, response = self._response(assembly, mesh, solids)
         # A pulse is a step up and a later step down. Joints away from the die are hottest after it has ended.
         after = self.duration * np.append(0, np.geomspace(0.01, 1e5, 36))
@@ -119,9 +119,8 @@ class Pulse(Heated):
             "safe_power_w": self._safe_power(response, self.duration),
             "safe_steady_power_w": self._safe_power(response, math.inf),
         }
-        warnings = []
         if self.power > measures["safe_power_w"]:
-            warnings.append(UNSAFE_PULSE(peak=measures["junction_peak_c"], limit=self.junction_limit))
+            warn(UNSAFE_PULSE(peak=measures["junction_peak_c"], limit=self.junction_limit))
         on_top = "" if self.top_film in (None, self.film) else f" ({self.top_film:g} on top)"
         notes = [
             *self._assumptions(assembly, f"{self.film:g} W/m2/K{on_top}", self.gap_pad),
@@ -133,7 +132,8 @@ class Pulse(Heated):
         times = times[(times == 0) | (times >= SHORTEST)]
         rises = response.at(times) - response.at(np.maximum(times - self.duration, 0))
         fields = self.ambient + self.power * rises[:, : len(mesh.points)]
-        return Loading(None, None, notes, warnings, measures, charts, list(map(Frame, times.tolist(), fields)))
+        frames = list(map(Frame, times.tolist(), fields))
+        return Loading(None, None, notes, measures=measures, charts=charts, frames=frames)
 
     def _safe_power(self, response: "HeatPhase", duration: float) -> float:
         return (self.junction_limit - self.ambient) / float(response.at(duration).max())

@@ -12,7 +12,7 @@ from ... import wearout
 from ...inputs import InputError, units
 from ...inputs.arrays import Array
 from ...inputs.constants import Caution, ConstantSet
-from ...inputs.notices import Notice
+from ...inputs.notices import Notice, collecting, warn
 from ...lifedata import Weibull
 from ...lifedata.factors import fraction_factor
 from ...wearout.stresses import NO_LIFE_BY_FORM, form_warnings, other_form, over_rating
@@ -31,33 +31,33 @@ class _Applied(NamedTuple):
     level: float
     life: Array
     """The mean life in seconds of that phase, at each of its temperatures."""
-    breaches: list[Notice]
 
 
 def _gate(gate: Gate, temperature: Array, c: wearout.GateConstants, mission: Mission) -> _Applied:
     stress = wearout.GateStress(gate.voltage, gate.peak, gate.peak_duty or 0.0, gate.pulse or "square", gate.duty)
-    return _Applied(stress.level, stress.life(temperature, c), stress.breaches(c))
+    warn(*stress.breaches(c))
+    return _Applied(stress.level, stress.life(temperature, c))
 
 
 def _drain(drain: Drain, temperature: Array, c: wearout.DrainConstants, mission: Mission) -> _Applied:
     overshoot = drain.peak, (drain.peak_duty or 0.0) / drain.duty, drain.pulse or "square"
     stress = wearout.DrainStress(drain.voltage, *overshoot, drain.frequency, drain.current_ratio)
-    breaches = stress.breaches(c) + stress.cold_warnings(float(temperature.min()), c)
-    return _Applied(stress.level, stress.life(temperature, c) / drain.duty, breaches)
+    warn(*stress.breaches(c), *stress.cold_warnings(float(temperature.min()), c))
+    return _Applied(stress.level, stress.life(temperature, c) / drain.duty)
 
 
 def _current(current: Current, temperature: Array, c: wearout.ElectromigrationConstants, mission: Mission) -> _Applied:
     density = current.density or 100 * (current.level or 0.0) / (mission.electromigration.area or 1.0)
-    return _Applied(density, _mean_by_black(density, temperature, c) / current.duty, [])
+    return _Applied(density, _mean_by_black(density, temperature, c) / current.duty)
 
 
 def _off_state(bias: Bias, temperature: Array, c: wearout.OffStateConstants, mission: Mission) -> _Applied:
-    life = wearout.off_state_life(bias.voltage, temperature, None, c)
-    return _Applied(bias.voltage, life / bias.duty, over_rating(c.rated_vds, bias.voltage))
+    warn(*over_rating(c.rated_vds, bias.voltage))
+    return _Applied(bias.voltage, wearout.off_state_life(bias.voltage, temperature, None, c) / bias.duty)
 
 
 def _driver(bias: Bias, temperature: Array, c: wearout.LidarConstants, mission: Mission) -> _Applied:
-    return _Applied(bias.voltage, wearout.driver_life(bias.voltage, temperature, bias.duty, None, c), [])
+    return _Applied(bias.voltage, wearout.driver_life(bias.voltage, temperature, bias.duty, None, c))
 
 
 def _mean_by_black(density: float, temperature: Array | float, c: wearout.ElectromigrationConstants) -> Array:
@@ -141,7 +141,7 @@ class _Damage:
     life: Array
     """The mean life in seconds, were the stress never off."""
     yearly: Array
-    breaches: dict[str, list[str]]
+    breaches: dict[Notice, list[str]]
     """Each breach of a rating, and the phases that it is in."""
 
 
@@ -168,7 +168,7 @@ def _wear(mechanism: _Mechanism, mission: Mission, exposures: Sequence[Exposure]
             lives = (units.YEAR / max(yearly, NEGLIGIBLE) for yearly in (total, other))
             cautions += [Caution(text) for text in form_warnings(form, *lives)]
     breaches = (
-        text if len(exposures) == 1 else Notice.of(text).about(f"in '{names[0]}'{' and others' if names[1:] else ''}")
+        text if len(exposures) == 1 else text.about(f"in '{names[0]}'{' and others' if names[1:] else ''}")
         for text, names in damage.breaches.items()
     )
     wear = Wear(
@@ -186,13 +186,13 @@ def _wear(mechanism: _Mechanism, mission: Mission, exposures: Sequence[Exposure]
 
 
 def _damage(mechanism: _Mechanism, mission: Mission, exposures: Sequence[Exposure], constants: ConstantSet) -> _Damage:
-    rows, breaches = [np.empty((0, 5))], dict[str, list[str]]()
+    rows, breaches = [np.empty((0, 5))], dict[Notice, list[str]]()
     for index, exposure in enumerate(exposures):
         stress = getattr(exposure.phase, mechanism.stress)
         if not (stress and stress.duty and exposure.shares.sum()):
             continue
         try:
-            with np.errstate(divide="ignore", over="ignore"):
+            with np.errstate(divide="ignore", over="ignore"), collecting() as heard:
                 applied = mechanism.applied(stress, exposure.temperatures, constants, mission)
                 yearly = units.YEAR * exposure.shares / applied.life
             if not yearly.sum() < 1e30:
@@ -202,7 +202,7 @@ def _damage(mechanism: _Mechanism, mission: Mission, exposures: Sequence[Exposur
         if applied.level:
             columns = index, applied.level, exposure.temperatures, applied.life * stress.duty, yearly
             rows.append(np.column_stack(np.broadcast_arrays(*columns)))
-        for text in applied.breaches:
+        for text in heard:
             breaches.setdefault(text, []).append(exposure.name)
     phase, level, temperature, life, yearly = np.concatenate(rows).T
     return _Damage(phase.astype(int), level, temperature, life, yearly, breaches)

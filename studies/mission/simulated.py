@@ -100,9 +100,8 @@ class SimulatedLaw(CycleLaw):
         for index in np.argsort(-shares, kind="stable"):
             is_ripple = self._worked.any() and not self._worked[index]  # Its row says that it does no damage.
             for notice in () if is_ripple else self.runs[index].warnings:
-                words = frozenset(item for item in notice.values.items() if isinstance(item[1], str))
-                text, share = kinds.get(kind := (notice.code, notice.subject, words), (notice, 0.0))
-                kinds[kind] = Caution(text, share + float(shares[index]))
+                text, share = kinds.get(notice.kind, (notice, 0.0))
+                kinds[notice.kind] = Caution(text, share + float(shares[index]))
         found = [
             caution for caution in kinds.values() if caution.share >= MINOR_SHARE or caution.text.level is Level.SERIOUS
         ]

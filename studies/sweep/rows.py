@@ -100,9 +100,8 @@ def _closed_forms(verdicts: list[CaseVerdict]) -> dict[str, dict[str, str]]:
 
 def _sampling(plan: StudyPlan) -> list[str]:
     samples = plan.study.samples
-    units = {variable.key: variable.unit for variable in plan.variables}
     method = samples.method.replace("-", " ").capitalize()
-    lines = [f"{key}: {tolerance.describe(units[key])}" for key, tolerance in plan.study.tolerances.items()]
+    lines = [f"{x.key}: {x.distribution}" for x in plan.variables if x.distribution]
     return [f"{samples.count} {method} samples with seed {samples.seed}, of independent tolerances", *lines]
 
 

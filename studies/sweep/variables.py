@@ -38,7 +38,11 @@ def variables_of(study: Study, points: Sequence[Mapping[str, Any]], cases: Seque
     variables, first = [], cases[0]
     if study.cases:
         each = len(points) // len(study.cases)
-        variables.append(Variable("name", "name", [name for name in _names(study) for _ in range(each)]))
+        names = _names(study)
+        unnamed = [
+            name for name, entry in zip(names, study.cases, strict=True) if entry and not any(map(is_name, entry))
+        ]
+        variables.append(Variable("name", "name", [name for name in names for _ in range(each)], unnamed=unnamed))
     for key, role in roles.items():
         values = [point.get(key) for point in points]
         driven = keys_of(key)
@@ -47,7 +51,8 @@ def variables_of(study: Study, points: Sequence[Mapping[str, Any]], cases: Seque
         without = next((cases[place] for place, point in enumerate(points) if key not in point), None)
         otherwise = _value_of(without, key) if without and not others else None
         labels = [label(value) for value in values]
-        variables.append(Variable(key, role, labels, numbers, unit, otherwise, driven if others else []))
+        spread = study.tolerances[key].describe(unit) if role == "sampled" else ""
+        variables.append(Variable(key, role, labels, numbers, unit, otherwise, driven if others else [], spread))
     return variables
 
 

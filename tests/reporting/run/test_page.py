@@ -154,7 +154,7 @@ def test_one_very_long_life_does_not_take_the_colours_from_the_short_ones():
     [
         ("force_n", ("Force", "N")),
         ("new_thing_k_per_w", ("New thing", "K/W")),
-        ("card_low_c", ("Lowest mean temperature of the card", "°C")),
+        ("card_low_c", ("Lowest mean temperature of the whole board", "°C")),
         ("some_ratio", ("Some ratio", "")),
     ],
 )

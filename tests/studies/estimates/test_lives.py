@@ -7,7 +7,7 @@ import tomli_w
 
 from solderlife.inputs import InputError
 from solderlife.studies import case_from
-from solderlife.studies.estimates.lives import estimate_case, estimate_power_cycle
+from solderlife.studies.estimates.lives import estimate_case
 
 TESTED = {
     "package": {"part": "EPC2218"},
@@ -150,7 +150,7 @@ def test_power_cycling_comes_near_the_tested_lives_on_the_tested_board():
     with pytest.raises(InputError, match="junction_low"):
         found(PQFN, load={"kind": "power-cycle", "power": 3, "cycle_time": "60 s"})
     with pytest.raises(InputError, match="PQFN only"):
-        estimate_power_cycle(case_from(TESTED), 40, 150, 60)
+        found(load=load)
 
 
 @pytest.mark.parametrize(
@@ -171,6 +171,21 @@ def test_a_corner_bond_gets_no_gain_and_a_part_on_the_back_is_warned_of():
     assert not any(life.lower_bound for life in result.lives)
     assert "whole gap" in result.not_applicable["underfill"]
     assert any("single-sided" in warning for warning in result.warnings)
+
+
+def test_a_solder_is_snpb_by_its_melting_point_and_not_by_its_name():
+    def codes(solder, **tables):
+        return {warning.code.name for warning in found({"joint.solder": solder}, **tables).warnings}
+
+    assert "engelmaier-solder" in codes("Pb-free", materials={"Pb-free": {"based_on": "SAC305"}})
+    assert "engelmaier-solder" not in codes("eutectic", materials={"eutectic": {"based_on": "60Sn40Pb"}})
+
+
+def test_what_was_assumed_of_a_history_is_said_of_its_estimate_too():
+    load = {"kind": "history", "points": [["0 s", -40], ["20 min", 125], ["30 min", 20]], "notes": ["a spike was kept"]}
+    warnings = found(load=load).warnings
+    assert "a spike was kept" in warnings
+    assert any("ends 60 K from where it starts" in warning for warning in warnings)
 
 
 def test_single_loads_get_their_limits():

@@ -1,10 +1,13 @@
 """One stress gives one life and the same warnings in `calc`, `estimate` and `mission`."""
 
+from types import SimpleNamespace
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solderlife.cli.commands.calc import CALCULATORS
+from solderlife.inputs.notices import collecting
 from solderlife.studies import case_from, estimate_case
 from solderlife.studies.mission import Mission, assess_mission
 
@@ -16,7 +19,9 @@ PULSES = st.sampled_from(["square", "ringing"])
 
 def calc(name, changed=(), **options):
     entry = CALCULATORS[name]
-    return entry.function(entry.constants.load(**dict(changed)), **options)
+    with collecting() as heard:
+        values = entry.function(entry.constants.load(**dict(changed)), **options).values
+    return SimpleNamespace(values=values, warnings=heard)
 
 
 def wear(phase, **keys):
