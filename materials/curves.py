@@ -6,10 +6,11 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pydantic_core import core_schema
 
 from ..inputs import InputError, parse_quantity, units
+from ..inputs.arrays import Array
 from ..inputs.schema import Quantity, folded_keys
 
 MAX_POINTS = 1000
@@ -29,7 +30,7 @@ class Property:
 
     curves: tuple[Curve, ...]
 
-    def at(self, temperature: ArrayLike) -> NDArray[np.float64]:
+    def at(self, temperature: ArrayLike) -> Array:
         """The values with a last axis of three directions."""
         points = np.asarray(temperature, dtype=float)
         columns = [np.interp(points, curve.temperature or (0.0,), curve.value) for curve in self.curves]

@@ -7,10 +7,9 @@ from typing import Any
 
 from ..inputs import InputError, look_up, read_toml
 from ..inputs.schema import KeyProblem, folded_keys, validate
-from .material import LAW_KEYS, Material
+from .material import LAW_KEYS, RUBBER_KEYS, Material
 
-_RUBBER_KEYS = ("modulus_above_tg", "stiffness_above_tg")
-_OUTDATES = dict.fromkeys(LAW_KEYS, LAW_KEYS) | dict.fromkeys(_RUBBER_KEYS, _RUBBER_KEYS) | {"tg": ("tg_dma",)}
+_OUTDATES = dict.fromkeys(LAW_KEYS, LAW_KEYS) | dict.fromkeys(RUBBER_KEYS, RUBBER_KEYS) | {"tg": ("tg_dma",)}
 """For a user's key, those of the library's entry that no longer hold."""
 
 

@@ -17,6 +17,7 @@ TEMPERATURES = np.arange(-200.0, 401.0)
 ROOM = 25.0
 """In C: where data sheets give a property, and where one that is taken as constant is read."""
 LAW_KEYS = ("anand", "sinh_creep", "norton")
+RUBBER_KEYS = ("modulus_above_tg", "stiffness_above_tg")
 DMA_ABOVE_TMA = 18.0
 """In K, where a resin has only one Tg. Assumed: the middle of the usual 10 to 25."""
 TG_GAPS = (-15.0, 70.0)
@@ -108,8 +109,8 @@ class Material(Table):
     def modulus_shows_tg(self) -> bool:
         """Whether `modulus` is a curve through the glass transition, which then needs no softening."""
         values = self.modulus.curves[0].value
-        only_account = self.cure_temperature is not None and self.expansion_tg is None
-        return max(values) > (_GLASS_LOSES if only_account else _GLASS_TRANSITION) * values[-1]
+        is_only_sign = self.cure_temperature is not None and self.expansion_tg is None
+        return max(values) > (_GLASS_LOSES if is_only_sign else _GLASS_TRANSITION) * values[-1]
 
     @property
     def expansion_tg(self) -> float | None:
@@ -165,9 +166,9 @@ class Material(Table):
                 raise KeyProblem(key, "needs 'tg', 'prony' or a curve of 'modulus' through the glass transition")
 
     def _check_rubber(self, falls: bool) -> None:
-        given = [key for key in ("modulus_above_tg", "stiffness_above_tg") if getattr(self, key)]
         if self.modulus_shows_tg:
             return
+        given = [key for key in RUBBER_KEYS if getattr(self, key)]
         if given and not falls:
             raise KeyProblem(given[0], "needs 'tg'")
         if falls and not given:
@@ -223,5 +224,6 @@ class Material(Table):
         below = self.cte.at(temperature)
         above = self.cte_above_tg.at(temperature) if self.cte_above_tg else below
         if self.can_cure and self.cte.curves[0].temperature:
-            above = np.maximum(above, below)  # A value from the library must not lower a measured curve.
+            # A curve may stop short of Tg, so `cte_above_tg` can raise it. It never lowers what was measured.
+            above = np.maximum(above, below)
         return below + (above - below) * self._past(self.expansion_tg, temperature)[:, None]

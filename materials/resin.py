@@ -28,6 +28,9 @@ _STILL_FALLING = 0.04
 """Per kelvin. A curve of the modulus that ends at a steeper slope has not reached the rubber. Assumed."""
 _HOTTEST_TG = 350.0
 """In C. The fall around a higher Tg does not fit on the grid, and no load comes near it."""
+_KNEE, _KNEE_BESIDE_KEYS = 1.5, 2.0
+"""A curve of the expansion that rises by more than this factor passes Tg. It takes more to overrule a given Tg, as a
+glass's expansion rises too. Assumed: most resins' triple."""
 _TAIL = 0.01
 """The share of the assumed fall, farthest into the glass, that is left out. It would double the terms."""
 
@@ -113,6 +116,22 @@ def resin_of(material: Material) -> Resin | None:
     if material.modulus_shows_tg or centre is None:
         return _fitted(replace(resin, source="curve"), measured, _halfway(TEMPERATURES, measured, resin))
     return _fitted(resin, _assumed_curve(resin, measured, centre), centre)
+
+
+@lru_cache(maxsize=256)
+def tg_by_tma(material: Material) -> float | None:
+    """In C: where a curve of the expansion has risen halfway, or else as the keys have it."""
+    expansion = material.cte.at(TEMPERATURES)[:, 2]
+    if expansion.max() <= (_KNEE if material.expansion_tg is None else _KNEE_BESIDE_KEYS) * abs(expansion[0]):
+        return material.expansion_tg
+    return float(TEMPERATURES[np.argmax(expansion >= (expansion[0] + expansion.max()) / 2 - 1e-9)])
+
+
+@lru_cache(maxsize=256)
+def tg_by_dma(material: Material) -> float | None:
+    """In C: as its curve or its series shows it, or else as the keys have it."""
+    resin = resin_of(material.model_copy(update={"elastic": None}))
+    return resin.softening_point() if resin and resin.source != "keys" else material.stiffness_tg
 
 
 def _measured_curve(material: Material) -> Array:
@@ -204,7 +223,7 @@ def _fitted(resin: Resin, curve: Array, centre: float) -> Resin:
     from scipy.optimize import nnls
 
     shift = resin.spectrum.shift
-    if resin.spectrum.shift.decades_per_kelvin:
+    if shift.decades_per_kelvin:
         # Any temperature serves a straight shift, and this one keeps the times near a second.
         shift = shift.model_copy(update={"temperature": round(centre, 6)})
     # A term is half stiff where its time, stretched, is one over the frequency.

@@ -7,8 +7,8 @@ import numpy as np
 from ...inputs.figures import figures
 from ...inputs.notices import Code, Level, warn
 from ...materials import Material, Resin, resin_of
-from ...materials.material import DMA_ABOVE_TMA, ROOM, TEMPERATURES, TG_GAPS
-from ...materials.resin import cut_short_at
+from ...materials.material import DMA_ABOVE_TMA, ROOM, TG_GAPS
+from ...materials.resin import cut_short_at, tg_by_dma, tg_by_tma
 from .curing import cure_temperature
 from .model import Case
 
@@ -60,9 +60,6 @@ _HIGHEST_EPOXY_TG = 250.0
 """In C. Assumed. Polyimides lie higher, so this is only a question."""
 _NEAR, _RUBBER = 10.0, 50.0
 """In K: from how far below Tg by TMA, to how far above it, a resin's stiffness is in doubt. Assumed."""
-_KNEE, _KNEE_BESIDE_KEYS = 1.5, 2.0
-"""A curve of the expansion that rises by more than this factor passes Tg. It takes more to overrule a given Tg, as a
-glass's expansion rises too. Assumed: most resins' triple."""
 _SAME_TG = 10.0
 """In K: about how far the usual ways of reading Tg off one DMA curve lie apart. Assumed."""
 _ROLES = {
@@ -77,20 +74,6 @@ _SPECTRA = {
     "curve": "a relaxation fitted to its curve of the modulus, read as DMA at 1 Hz, with Tg at {tg:.0f} C",
     "series": "its own Prony series",
 }
-
-
-def _knee(material: Material) -> float | None:
-    """Tg by TMA, in C: where a curve of the expansion has risen halfway, or else as the keys have it."""
-    expansion = material.cte.at(TEMPERATURES)[:, 2]
-    if expansion.max() <= (_KNEE if material.expansion_tg is None else _KNEE_BESIDE_KEYS) * abs(expansion[0]):
-        return material.expansion_tg
-    return float(TEMPERATURES[np.argmax(expansion >= (expansion[0] + expansion.max()) / 2 - 1e-9)])
-
-
-def _softening(material: Material) -> float | None:
-    """Tg by DMA, in C, as its curve or its series shows it, or else as the keys have it."""
-    resin = resin_of(material.model_copy(update={"elastic": None}))
-    return resin.softening_point() if resin and resin.source != "keys" else material.stiffness_tg
 
 
 @dataclass(frozen=True)
@@ -111,7 +94,7 @@ class UsedResin:
     @property
     def tg(self) -> float | None:
         """The lowest that it has, in C: by TMA, unless it softens before that."""
-        knee, softening = self.tg_tma, _softening(self.material)
+        knee, softening = self.tg_tma, tg_by_dma(self.material)
         if softening is not None and (knee is None or softening < knee + TG_GAPS[0]):
             return softening - DMA_ABOVE_TMA
         return knee
@@ -119,12 +102,12 @@ class UsedResin:
     @property
     def tg_tma(self) -> float | None:
         """The knee of its expansion, in C."""
-        return _knee(self.material)
+        return tg_by_tma(self.material)
 
     @property
     def tg_dma(self) -> float | None:
         """The middle of its modulus's fall, in C."""
-        return _softening(self.material) if self.resin else self.material.tg_dma
+        return tg_by_dma(self.material) if self.resin else self.material.tg_dma
 
     def describe(self) -> str:
         """How it is modelled."""
@@ -165,7 +148,7 @@ def warn_of_resins(case: Case, low: float, high: float) -> None:
     if case.coating and case.coating.fills_gap is None and not (case.underfill and case.underfill.extent == "full"):
         warn(DRY_GAP())
     for name, material in case.used_materials.items():
-        if (tg := material.tg or _softening(material) or 0) > _HIGHEST_EPOXY_TG:
+        if (tg := material.tg or tg_by_dma(material) or 0) > _HIGHEST_EPOXY_TG:
             warn(TG_IN_KELVIN(material=name, tg=tg))
 
 
@@ -178,7 +161,7 @@ def _warn_of_gaps(used: UsedResin, high: float) -> None:
         return
     if high < tg - _NEAR:
         return
-    knee, softening = used.tg_tma, _softening(material)
+    knee, softening = used.tg_tma, tg_by_dma(material)
     gap = (np.inf if softening is None else softening) - (np.inf if knee is None else knee)
     if gap < TG_GAPS[0]:
         warn(HALF_A_TG(material=name, tg=softening, shown="modulus", lacking="expansion"))
