@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Single = NDArray[np.float32]
 Index = NDArray[np.signedinteger]
+Flags = NDArray[np.bool_]
 
 
 def last_holding(holds: Callable[[Array], ArrayLike], low: ArrayLike, high: ArrayLike, halvings: int = 54) -> Array:

@@ -6,16 +6,16 @@ This uses dataclasses and not `schema.Table`, because a calculator cannot afford
 import functools
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .arrays import Array
-from .errors import InputError, look_up, suggest
+from .arrays import Array, Flags
+from .errors import InputError, blamed_on, one_of, suggest
 from .notices import Code, Level, Notice
 from .text import read_toml
 from .units import NUMBER, Dimension, parse_quantity
@@ -55,7 +55,7 @@ class _Rule:
 
     def read(self, value: object) -> float | str | tuple[float, float]:
         if self.words:
-            return look_up(str(value), {word: word for word in self.words}, "choice")
+            return one_of(value, self.words)
         if not self.pair:
             return parse_quantity(value, self.dimension, self.low, self.high)
         if not isinstance(value, list | tuple) or len(value) != 2:
@@ -136,7 +136,7 @@ class ConstantSet:
     @classmethod
     def _shipped(cls, name: str) -> dict[str, Any]:
         sets = _library(cls.LIBRARY)[cls.MODEL]
-        name = look_up(name, {known: known for known in sets}, f"set of {cls.MODEL} constants")
+        name = one_of(name, sets, f"set of {cls.MODEL} constants")
         return cls._table(dict(sets[name]), name, name)
 
     @classmethod
@@ -152,10 +152,8 @@ class ConstantSet:
     @classmethod
     def _table(cls, data: dict[str, Any], name: str, where: str) -> dict[str, Any]:
         base, origin, assumed = data.pop("base", None), str(data.pop("origin")), data.pop("assumed", [])
-        try:
+        with blamed_on(f"{where}: base"):
             start = cls._shipped(str(base)) if base else {"assumed": ()}
-        except InputError as error:
-            raise InputError(f"{where}: base: {error}") from None
         if not isinstance(assumed, list) or any(str(key) not in cls._rules() for key in assumed):
             raise InputError(f'{where}: assumed: must be a list of constants\' names, such as ["shape"]')
         table = cls._merged(start, cls._read(data, where))
@@ -182,10 +180,8 @@ class ConstantSet:
         if unknown := [key for key in given if key not in rules]:
             raise InputError("\n".join(f"{where}: {key}: unknown key. {suggest(key, rules)}" for key in unknown[:30]))
         for key, value in given.items():
-            try:
+            with blamed_on(f"{where}: {key}"):
                 values[key] = rules[key].read(value)
-            except InputError as error:
-                raise InputError(f"{where}: {key}: {error}") from None
         return values
 
     @classmethod
@@ -222,7 +218,22 @@ class ConstantSet:
 
     def outside(self, **inputs: ArrayLike | None) -> list[Notice]:
         """A warning for each named input that leaves the range over which this set was found."""
-        return [warning for key, x in inputs.items() if x is not None for warning in self._outside(key, x)]
+        found = []
+        for rule, span, values in self._with_ranges(inputs):
+            if span is None:
+                found.append(NO_TESTED_RANGE(name=self.name, quantity=rule.meaning))
+            elif (beyond := values[_beyond(values, span)]).size:
+                unit, scale = rule.shown_unit
+                shown = {"value": beyond[0] / scale, "unit": f" {unit}".rstrip(), "limits": rule.shown(*span)}
+                found.append(UNTESTED_INPUT(quantity=rule.meaning, name=self.name, **shown))
+        return found
+
+    def _with_ranges(self, inputs: Mapping[str, ArrayLike | None]) -> Iterator[tuple[_Rule, Any, Array]]:
+        """For each input that is given: the rule and the span of its tested range, and its values."""
+        for key, value in inputs.items():
+            if value is not None:
+                name = f"tested_{key}"
+                yield self._rules()[name], getattr(self, name), np.atleast_1d(np.asarray(value, dtype=float))
 
     def extrapolation(self, damage: ArrayLike = 1.0, /, **inputs: ArrayLike | None) -> list[Caution]:
         """At most one warning for all the inputs, each of which has a value for each entry of `damage`.
@@ -233,14 +244,11 @@ class ConstantSet:
         weights = weights / weights.sum() if weights.sum() > 0 else np.full(weights.shape, 1 / max(weights.size, 1))
         clauses: list[tuple[str, float]] = []
         unstated = []
-        for key, value in inputs.items():
-            if value is None:
-                continue
-            rule, span = self._rules()[f"tested_{key}"], getattr(self, f"tested_{key}")
+        for rule, span, given in self._with_ranges(inputs):
             if span is None:
                 unstated.append(rule.meaning)
                 continue
-            values = np.broadcast_to(np.asarray(value, dtype=float), weights.shape)
+            values = np.broadcast_to(given, weights.shape)
             untested = weights * _beyond(values, span)
             if (share := float(untested.sum())) >= MINOR_SHARE:
                 limits = "against" if clauses else f"where '{self.name}' rests on"
@@ -253,24 +261,13 @@ class ConstantSet:
         words, shares = zip(*clauses, *unknown, strict=True)
         return [Caution(UNTESTED_DAMAGE(inputs="; ".join(words)), max(shares))]
 
-    def _outside(self, key: str, value: ArrayLike) -> Iterable[Notice]:
-        rule, span = self._rules()[f"tested_{key}"], getattr(self, f"tested_{key}")
-        if span is None:
-            yield NO_TESTED_RANGE(name=self.name, quantity=rule.meaning)
-            return
-        values = np.atleast_1d(np.asarray(value, dtype=float))
-        if (beyond := values[_beyond(values, span)]).size:
-            unit, scale = rule.shown_unit
-            found = {"quantity": rule.meaning, "value": beyond[0] / scale, "unit": f" {unit}".rstrip()}
-            yield UNTESTED_INPUT(**found, name=self.name, limits=rule.shown(*span))
-
 
 def texts(cautions: Iterable[Caution]) -> list[Notice]:
     """The warnings alone."""
     return [caution.text for caution in cautions]
 
 
-def _beyond(values: Array, span: tuple[float, float]) -> NDArray[np.bool_]:
+def _beyond(values: Array, span: tuple[float, float]) -> Flags:
     finite = np.where(np.isfinite(values), values, span[0])
     slack = 1e-3 * np.abs(finite)  # Published limits are rounded.
     return (finite + slack < span[0]) | (finite - slack > span[1])

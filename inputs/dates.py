@@ -53,8 +53,8 @@ DAY = 86400.0
 
 
 @dataclass(frozen=True, eq=False)
-class Moments:
-    """A column of dates and times."""
+class Times:
+    """Each row's date and time, and where they came from."""
 
     days: Array | None
     """Each row's date as an ordinal, or None for times alone."""
@@ -62,8 +62,17 @@ class Moments:
     """From that date's midnight."""
     zoned: bool = False
     """Whether the rows state their time zone, so that no clock change can have moved them."""
-    order: str = ""
-    """The order of day, month and year, where the dates allowed more than one."""
+    how: str = ""
+    """The unit or the order of the dates, for the line that says what was read."""
+    of_day: bool = False
+    """Whether these are readings of a clock without a date, and so may pass midnight."""
+    columns: Sequence[int] = ()
+
+    @property
+    def elapsed(self) -> Array:
+        """Seconds from the first row."""
+        total = self.seconds if self.days is None else self.seconds + DAY * (self.days - self.days[0])
+        return total - total[0]
 
 
 def date_and_clock(cell: str) -> tuple[str, str]:
@@ -84,7 +93,7 @@ def _is_date(text: str) -> bool:
     return any(_day(text, order) for order in DATE_ORDERS)
 
 
-def parse_moments(cells: Sequence[str], blame: Blame, order: str | None = None) -> Moments:
+def parse_times(cells: Sequence[str], blame: Blame, order: str | None = None) -> Times:
     """Cells that are dates with or without a time, or times alone.
 
     `order` is one of `DATE_ORDERS`. Without it, a column that gives different spans in two orders is read in the one
@@ -120,13 +129,13 @@ def parse_moments(cells: Sequence[str], blame: Blame, order: str | None = None) 
     distinct_seconds, zoned = _clocks(list(clocks), dated, blaming(clock_at))
     seconds = distinct_seconds[clock_at]
     if not dated:
-        return Moments(None, seconds, zoned)
+        return Times(None, seconds, zoned, of_day=bool(seconds.max() < DAY))
     readings = _readings(list(dates), order, blaming(date_at))
     if len(readings) == 1:
-        return Moments(next(iter(readings.values()))[date_at], seconds, zoned)
+        return Times(next(iter(readings.values()))[date_at], seconds, zoned, f"dates as {order}" if order else "")
     by_row = {name: days[date_at] for name, days in readings.items()}
     if chosen := _steadiest(by_row, seconds) or _customary(next(iter(dates)), readings):
-        return Moments(by_row[chosen], seconds, zoned, chosen)
+        return Times(by_row[chosen], seconds, zoned, f"dates as {chosen}")
     first, second, *_ = (days - days[0] for days in readings.values())
     choices = " or ".join(f"'{name}'" for name in readings)
     cause = f"is an ambiguous date. Set the 'date_order' option to {choices}"
@@ -142,6 +151,8 @@ def _clocks(texts: list[str], dated: bool, blame: Blame) -> tuple[Array, bool]:
         # A clock without a colon is known only by the date before it.
         if not (clock := _CLOCK.fullmatch(text) or _CLOCK.fullmatch(f"20000101 {text}", 9)):
             raise blame(index, "is not a time such as 13:45:00")
+        if re.fullmatch(r"\d\d:\d\d\.\d", text):
+            raise blame(index, "has lost its hours, as in a spreadsheet's mm:ss.0. Save the times as h:mm:ss.0")
         hour = 24 * int(clock["days"] or 0) + int(clock["hour"] or clock["bare_hour"])
         minute = int(clock["minute"])
         second = float(re.sub("[,:]", ".", clock["second"] or "0"))

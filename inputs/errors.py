@@ -1,7 +1,8 @@
 """The errors that users are meant to see, and the look-up that suggests a near name."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -21,6 +22,21 @@ class InputError(SolderlifeError, ValueError):
 
 class ComputationError(SolderlifeError, RuntimeError):
     """The input was accepted, but no trustworthy answer came of it."""
+
+
+@contextmanager
+def blamed_on(source: object) -> Iterator[None]:
+    """Puts the name of a file, a key or a part before any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def quoted(names: Collection[str], most: int) -> str:
+    """The first few, each in quotes and cut to a length that suits a message."""
+    shown = ", ".join(f"'{name[:40]}'" for name in list(names)[:most])
+    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def near_names(name: str, known: Iterable[str]) -> list[str]:
@@ -45,3 +61,8 @@ def look_up(name: str, entries: Mapping[str, T], what: str) -> T:
         if key.casefold() == name.strip().casefold():
             return entry
     raise InputError(f"there is no {what} '{name}'. {suggest(name, entries)}")
+
+
+def one_of(name: object, names: Iterable[str], what: str = "choice") -> str:
+    """`look_up` among bare names: the name as the program spells it."""
+    return look_up(str(name), {known: known for known in names}, what)

@@ -17,7 +17,8 @@ _UNITS = {name.casefold() for d in (TIME, TEMPERATURE, POWER) for name in d.fact
 _CAMPBELL_UNITS = {"TS", "RN"}
 _CAMPBELL_PROCESSING = {"Smp", "Avg", "Min", "Max", "Tot", "Std", "WVc", "TMx", "TMn", "SMM"}
 _VALUE = re.compile(
-    r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)? ?%?$|\d+[-/.:年]\d+[-/.:月]\d|.*\d:\d\d(?!\))(?<![-+]\d\d:\d\d)"
+    r"[-+−]?(?:[1-9]\d{0,2}(?:[ '\xa0\u202f]\d{3})+(?!\d)|[.,]?\d)[\d.,]*(?:[eE][-+]?\d+)? ?%?$"
+    r"|\d+[-/.:年]\d+[-/.:月]\d|.*\d:\d\d(?!\))(?<![-+]\d\d:\d\d)"
 )
 _JUDGED_ROWS = 30
 _JUDGED_CELLS = 12_000
@@ -93,7 +94,7 @@ def with_row_names(head: Head, quoted: bool) -> Head:
     R writes so. A decimal comma or a last column without a heading gives the same count, so it takes a second sign:
     the names are numbers `quoted` as text, or the dates then come to stand under the headings that name them.
     """
-    filled = [at for at, (_, cells) in enumerate(head) if any(cells)]
+    filled = [at for at, (_, cells) in enumerate(head) if any(cells) and not is_remark(cells)]
     if not filled:
         return head
     width = len(head[filled[-1]][1])

@@ -6,26 +6,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .arrays import Array
-from .dates import DAY
+from .arrays import Array, Flags, Index
+from .dates import DAY, Times
 from .errors import InputError
 from .figures import figures
-from .logs.clock import (
-    before_the_clock_was_set,
-    past_midnight,
-    refuse_swapped_dates,
-    typical_year,
-    without_clock_changes,
-)
+from .logs.clock import before_the_clock_was_set, is_newest_first, refuse_swapped_dates, steady, without_clock_changes
 from .logs.columns import is_set_point, names_temperature, temperature_columns
-from .logs.layouts import LAYOUTS, publisher
+from .logs.layouts import LAYOUTS, publisher_of
 from .logs.readings import PLAUSIBLE, read_temperatures, stated_unit, without_non_readings
 from .logs.series import refuse_hidden_series, refuse_named_series
 from .logs.spikes import without_spikes
 from .logs.steps import ask_if_steps, start_of_steps
-from .logs.times import Times, names_time
+from .logs.times import names_time
 from .logs.untimed import timed_rows
 from .notices import Code, Level, collecting, warn
 from .sheet import Sheet, matching
@@ -42,7 +35,6 @@ MAX_SAMPLES = 6_000_000
 HOURS_OF_EXTREMES = (6, 15)
 """When a day's minimum and maximum are taken to fall. Assumed: about sunrise, and mid-afternoon."""
 
-_Rows = NDArray[np.intp]
 
 NO_READING = Code(
     "no-reading",
@@ -74,7 +66,7 @@ class TemperatureLog:
     """Whether the samples are each day's true minimum and maximum, so that none was missed between them."""
     dated: bool = False
     """Whether the file gives dates, and not only times."""
-    rows: _Rows = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    rows: Index = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
     """Each sample's row in the file."""
 
 
@@ -105,9 +97,8 @@ def read_log(path: str | Path, keys: LogKeys, extra: Mapping[str, Dimension] | N
 
 def _log(table: Sheet, times: Times, keys: LogKeys, extra: Mapping[str, Dimension]) -> TemperatureLog:
     refuse_named_series(table)
-    time, repairs = _steady_time(times, keys)
-    dated = times.moments.days is not None
-    daily = bool(dated and len(table) > 1 and np.median(np.abs(np.diff(time))) >= DAY)
+    time, repairs = steady(times, keys.clock)
+    daily = bool(times.days is not None and len(table) > 1 and np.median(np.abs(np.diff(time))) >= DAY)
     columns = temperature_columns(table, keys.temperature_column, times.columns, daily)
     readings = [read_temperatures(table, column, keys) for column in columns]
     celsius = readings[0].celsius
@@ -121,8 +112,8 @@ def _log(table: Sheet, times: Times, keys: LogKeys, extra: Mapping[str, Dimensio
         warn(NO_READING(count=missing.sum(), row=table.row_numbers[first], cell=cell).about(table.source))
     if keys.clock in (None, "auto"):
         ask_if_steps(table, times, celsius)
-        if times.moments.days is not None and not keys.date_order:
-            refuse_swapped_dates(table, times.moments.days, times.moments.seconds)
+        if not keys.date_order:
+            refuse_swapped_dates(table, times)
     used = [*times.columns, *columns, *extra_columns.values()]
     read = _in_order(table, times, time, ~missing, keys, used, celsius)
     distinct = kept = _each_time_once(table, times, read, time, celsius)
@@ -142,7 +133,7 @@ def _log(table: Sheet, times: Times, keys: LogKeys, extra: Mapping[str, Dimensio
 
     kept_others = {name: values[kept] for name, values in others.items()}
     rows = np.asarray(table.row_numbers, dtype=np.intp)[kept]
-    log = TemperatureLog(time - time[0], celsius[kept], extra=kept_others, dated=dated, rows=rows)
+    log = TemperatureLog(time - time[0], celsius[kept], extra=kept_others, dated=times.days is not None, rows=rows)
     if len(columns) == 2:
         log = _with_daily_extremes(log, readings[1].celsius[kept])
         repairs.append("each day's minimum at {}:00 and maximum at {}:00".format(*HOURS_OF_EXTREMES))
@@ -151,17 +142,18 @@ def _log(table: Sheet, times: Times, keys: LogKeys, extra: Mapping[str, Dimensio
     if is_set_point(table.headings[columns[0]]) and not keys.temperature_column:
         warn(SET_POINT(column=table.listed(columns)).about(table.source))
 
-    sources = [_time_source(table, times, repairs), f"temperature from {table.listed(columns)} in {readings[0].unit}"]
+    how = ", ".join(filter(None, [times.how, *repairs]))
+    clock = table.listed(times.columns) + (f" ({how})" if how else "") if times.columns else how
+    sources = [f"time from {clock}", f"temperature from {table.listed(columns)} in {readings[0].unit}"]
     sources += [f"{dimension.name} from {table.listed([extra_columns[name]])}" for name, dimension in extra.items()]
-    return replace(log, description=table.describe("; ".join(sources), _span(log), left_out))
+    return replace(log, description=table.describe(sources, _span(log), left_out))
 
 
 def _in_order(
-    table: Sheet, times: Times, time: Array, read: NDArray[np.bool_], keys: LogKeys, used: list[int], celsius: Array
-) -> _Rows:
+    table: Sheet, times: Times, time: Array, read: Flags, keys: LogKeys, used: list[int], celsius: Array
+) -> Index:
     """The rows that were `read`, oldest first. The end of summer time is undone in `time` itself."""
-    newest_first = (np.diff(time) < 0).sum() > (np.diff(time) > 0).sum()
-    rows = np.arange(len(table))[:: -1 if newest_first else 1]
+    rows = np.arange(len(table))[:: -1 if is_newest_first(time) else 1]
     if keys.clock not in ("as-written", "durations"):
         rows = rows[~before_the_clock_was_set(table, time)[rows]]
     kept = rows[read[rows]]
@@ -169,16 +161,9 @@ def _in_order(
         refuse_hidden_series(table, used, kept, time[kept], celsius[kept])
     if keys.clock == "sorted":
         return kept[np.argsort(time[kept], kind="stable")]
-    if times.moments.days is not None and not (times.moments.zoned or table.layout or keys.clock == "as-written"):
+    if times.days is not None and not (times.zoned or table.layout or keys.clock == "as-written"):
         time[rows] = without_clock_changes(table, rows, time[rows])
     return kept
-
-
-def _time_source(table: Sheet, times: Times, repairs: Sequence[str]) -> str:
-    how = ", ".join(filter(None, [times.how, *repairs]))
-    if not times.columns:
-        return f"time from {how}"
-    return f"time from {table.listed(times.columns)}" + (f" ({how})" if how else "")
 
 
 def _table(path: str | Path, keys: LogKeys) -> Sheet:
@@ -193,20 +178,7 @@ def _table(path: str | Path, keys: LogKeys) -> Sheet:
     table = read_table(path, is_header, None, layouts=LAYOUTS, max_bytes=MAX_BYTES, max_rows=MAX_SAMPLES, **options)
     for note in table.notes:
         warn(note)
-    return replace(table, layout=table.layout or publisher(list(table.headings)))
-
-
-def _steady_time(times: Times, keys: LogKeys) -> tuple[Array, list[str]]:
-    """Seconds from the first row, and what was done to make them run on."""
-    if keys.clock == "durations":
-        return np.cumsum(times.moments.seconds), ["as the lengths of steps, each ending at its row's temperature"]
-    if keys.clock in ("as-written", "sorted"):
-        return times.seconds, []
-    if times.moments.days is not None and (days := typical_year(times.moments.days)) is not None:
-        return replace(times, moments=replace(times.moments, days=days)).seconds, ["a typical year, read in file order"]
-    if times.of_day and not np.array_equal(unwrapped := past_midnight(times.seconds), times.seconds):
-        return unwrapped, ["running on past midnight"]
-    return times.seconds, []
+    return replace(table, layout=table.layout or publisher_of(table.headings))
 
 
 def _quantities(table: Sheet, column: int, dimension: Dimension) -> Array:
@@ -214,7 +186,7 @@ def _quantities(table: Sheet, column: int, dimension: Dimension) -> Array:
     return without_non_readings(table, column).quantities(column, dimension, unit, blanks=True)
 
 
-def _each_time_once(table: Sheet, times: Times, rows: _Rows, time: Array, temperature: Array) -> _Rows:
+def _each_time_once(table: Sheet, times: Times, rows: Index, time: Array, temperature: Array) -> Index:
     steps = np.diff(time[rows])
     wrong = steps < 0
     if not table.layout.startswith("NOAA"):  # A station files several kinds of report for one time.

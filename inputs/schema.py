@@ -15,7 +15,7 @@ from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, PrivateAttr, V
 from pydantic_core import ErrorDetails, core_schema
 
 from .defaults import NOTHING_FILLED, Filled
-from .errors import InputError, look_up, near_names, suggest
+from .errors import InputError, near_names, one_of, suggest
 from .units import Dimension, parse_quantity
 
 _MOST_PROBLEMS = 30
@@ -52,7 +52,7 @@ class Choice:
 
     def parse(self, value: object) -> str:
         """The word as the program spells it."""
-        return look_up(str(value), {word: word for word in self.words}, "choice")
+        return one_of(value, self.words)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
         return core_schema.no_info_plain_validator_function(self.parse)

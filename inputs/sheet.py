@@ -4,15 +4,14 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .arrays import Array
+from .arrays import Array, Flags
 from .cells import StoredNumber
-from .errors import InputError
+from .errors import InputError, quoted
 from .notices import Notice
 from .units import Dimension, parse_number, split_quantity, unit_conversion
 
@@ -28,6 +27,14 @@ _SURELY = {
     for mark, other in (".,", ",.")
 }
 _DOUBTFUL = re.compile(r"^[-+−]?[1-9]\d{0,2}[.,]\d{3}$", re.M)
+THERMOCOUPLE = re.compile(r"(?i)\btype[ _-]?k\b|\bk[ _-]?type\b")
+"""Its K is no kelvin."""
+_MULTIPLE = re.compile(
+    r"""\b(thousand|million|hundred)s?\b | \b(k)[ -](?:cycles|hours) | (?:cycles|hours)[ ]?[(\[]([km])[)\]]
+    | \bx?(10\^\d|10[²³⁶]|1e\d)\b | (?:\bx|×|(?:cycles|hours)[ ]?/)[ ]?(1[,.]000|10+)\b(?!\^)
+    | [(\[](?:'?(000)|(1[,.]?000)(?='?s))'?s?[)\]]""",
+    re.I | re.X,
+)
 
 
 @lru_cache(maxsize=4096)
@@ -56,12 +63,36 @@ def matching(headings: Sequence[str], name: str) -> list[int]:
 
 
 def heading_unit(heading: str, dimension: Dimension) -> str | None:
-    """The unit that a heading names, as in "time (h)", "time_h", "Hours" or "Temp °F"."""
+    """The unit that a heading names, as in "time (h)", "time_h", "Hours" or "Temp °F".
+
+    A letter may also name a channel or a thermocouple, so one with a degree sign comes first, then one in brackets.
+    """
     known = {name.casefold(): name for name in dimension.factors}
+    heading = THERMOCOUPLE.sub(" ", heading).replace("℃", "°C").replace("℉", "°F")
+    marked = re.findall(r"(?<!\d)(?<!\d )(?:[°º˚]|deg ?)([cfk])\b", heading.casefold())
     bracketed = [word for part in re.findall(r"[(\[]([^)\]]*)", heading) if len(w := words(part)) == 1 for word in w]
     # A serial number in brackets, "(S/N 12)", holds no unit, and nor does a channel's name, "F1".
     outside = words(re.sub(r"[(\[][^)\]]*|(?<![A-Za-z°])[A-Za-z]\d+", " ", heading))
-    return next((known[word] for word in (*bracketed, *reversed(outside)) if word in known), None)
+    return next((known[word] for word in (*marked, *bracketed, *reversed(outside)) if word in known), None)
+
+
+def heading_multiple(heading: str) -> str:
+    """The factor that a heading puts on its unit, such as the 1000 of "cycles (x1000)", or ""."""
+    factor = next(filter(None, found.groups())).casefold() if (found := _MULTIPLE.search(heading)) else ""
+    return {"000": "1000", "m": "million"}.get(factor, factor)
+
+
+def folded_name(cell: str) -> str:
+    """A name whatever its letter case and its spaces, and however its letters are encoded."""
+    return " ".join(unicodedata.normalize("NFKC", cell).casefold().split())
+
+
+def folded_value(cell: str) -> float | str:
+    """The same, and a number however it is typed: 125 is 125.0."""
+    try:
+        return parse_number(cell)
+    except InputError:
+        return folded_name(cell)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +149,7 @@ class Sheet:
             table = replace(table, chosen={**table.chosen, column: value})
             if value == "*":
                 continue
-            same = {cell for cell in set(table.columns[column]) if _same_value(cell, value)}
+            same = {cell for cell in set(table.columns[column]) if folded_value(cell) == folded_value(value)}
             if not same:
                 cause = f"no row holds '{value}' under {table.listed([column])}. It holds {table.values(column)}"
                 raise InputError(f"{self.source}: {cause}")
@@ -126,7 +157,7 @@ class Sheet:
             table = table.keeping(keep, f"where {table.listed([column])} is not '{value}'")
         return table
 
-    def keeping(self, keep: NDArray[np.bool_], reason: str) -> "Sheet":
+    def keeping(self, keep: Flags, reason: str) -> "Sheet":
         """Without the other rows, which are counted under `reason`."""
         if keep.all():
             return self
@@ -148,18 +179,24 @@ class Sheet:
 
     def values(self, column: int) -> str:
         """A column's first few distinct values in quotes, for a message."""
-        distinct = list(dict.fromkeys(self.columns[column]))
-        return ", ".join(f"'{cell[:40]}'" for cell in distinct[:8]) + (", ..." if len(distinct) > 8 else "")
+        return quoted(dict.fromkeys(self.columns[column]), 8)
 
-    def describe(self, columns: str, span: str, left_out: Mapping[str, int] | None = None) -> str:
+    def describe(self, sources: Sequence[str], span: str, left_out: Mapping[str, int] | None = None) -> str:
         """The line that says what was read. `left_out` adds to the table's own."""
         place = f"headings in row {self.header_row}" if self.header_row > 1 and not self.layout else ""
         about = ", ".join(filter(None, [self.layout, self.sheet and f"sheet '{self.sheet}'", place]))
         counts = [(count, why) for why, count in (*self.left_out.items(), *(left_out or {}).items()) if count]
         dropped = ", ".join(f"{count:,} {why}" for count, why in counts)
         rows = f"rows left out: {dropped}" if dropped else "no rows left out"
-        line = f"Read {Path(self.source).name}{f' ({about})' if about else ''}: {columns}; {span}; {rows}."
+        line = f"Read {Path(self.source).name}{f' ({about})' if about else ''}: {'; '.join(sources)}; {span}; {rows}."
         return "".join(filter(str.isprintable, line))
+
+    def sources(self, read: Mapping[str, Collection[int]]) -> list[str]:
+        """For that line, which columns were `read` as what, and which were not used."""
+        used = set(self.chosen).union(*read.values())
+        others = [at for at, heading in enumerate(self.headings) if heading and at not in used]
+        said = [f"{what} from {self.listed(columns)}" for what, columns in read.items() if columns]
+        return [*said, f"not used: {self.listed(others)}"] if others else said
 
     def only(self, columns: Sequence[int], what: str, remedy: str) -> int:
         """The one column among these candidates."""
@@ -169,9 +206,7 @@ class Sheet:
 
     def listed(self, columns: Collection[int] | None = None) -> str:
         """Headings in quotes, for a message."""
-        chosen = range(len(self.headings)) if columns is None else columns
-        shown = ", ".join(f"'{self.headings[column][:40]}'" for column in list(chosen)[:40])
-        return shown + (f" and {len(chosen) - 40} more" if len(chosen) > 40 else "")
+        return quoted(self.headings if columns is None else [self.headings[at] for at in columns], 40)
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -244,14 +279,12 @@ class Sheet:
         values, units = self.with_units(column, blanks=blanks, small=small)
         factor, offset = unit_conversion(unit, dimension) if unit else (np.nan, np.nan)
         factors, offsets = np.full(len(values), factor, dtype=float), np.full(len(values), offset, dtype=float)
-        conversions: dict[str, tuple[float, float]] = {}
+        conversion = cache(lambda own: unit_conversion(own, dimension))
         for row, own in units.items():
             try:
-                if own not in conversions:
-                    conversions[own] = unit_conversion(own, dimension)
+                factors[row], offsets[row] = conversion(own)
             except InputError as error:
                 raise self.error(row, column, str(error)) from None
-            factors[row], offsets[row] = conversions[own]
         if (bare := np.isnan(factors) & ~np.isnan(values)).any():
             example = f"{self.headings[column][:40]} ({dimension.unit})"
             cause = f"the {dimension.name} has no unit. Name it in the heading, as in '{example}'"
@@ -261,10 +294,3 @@ class Sheet:
         if np.isinf(values).any():
             raise self.error(int(np.isinf(values).argmax()), column, "the number is too large")
         return values
-
-
-def _same_value(cell: str, value: str) -> bool:
-    try:
-        return cell.casefold() == value.strip().casefold() or float(cell) == float(value)
-    except ValueError:
-        return False

@@ -12,7 +12,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from .cells import MAX_COLUMNS, SEPARATORS, Rows, text_rows, workbook_sheets
-from .errors import InputError, look_up
+from .errors import InputError, look_up, quoted
 from .header import (
     Head,
     Header,
@@ -137,11 +137,9 @@ def _open(
         separators = [_SEPARATOR_NAMES.get(separator.casefold(), separator)]
         if len(separators[0]) != 1 or separators[0] in '"\r\n':
             raise InputError(f"{source}: the separator must be one character, 'tab' or 'space', not '{separator}'")
-    quoted = bool(_QUOTED_ROW_NAME.search(text[:20_000]))
-    divided = {each: text_rows(text, each, source) for each in separators}
-    return [
-        _Reading(each, with_row_names([*islice(rows, depth)], quoted), rows) for each, rows in divided.items()
-    ], False
+    named = bool(_QUOTED_ROW_NAME.search(text[:20_000]))
+    divided = [(each, text_rows(text, each, source)) for each in separators]
+    return [_Reading(each, with_row_names([*islice(rows, depth)], named), rows) for each, rows in divided], False
 
 
 def _unzipped(data: bytes, source: str, limit: int) -> bytes:
@@ -172,7 +170,7 @@ def _choose(
         if not found or (not workbook and expected is None and max(evenness(r.head, h) for r, h in found) < 0.55):
             likely = headed(likely_header)
             if expected is not None or not (found or likely):
-                seen = f" The headings seem to be {_listed(_evenest(likely)[1])}." if likely else ""
+                seen = f" The headings seem to be {quoted(_evenest(likely)[1].headings, 20)}." if likely else ""
                 wanted = f" Expected {expected}" if expected else ""
                 raise InputError(f"{source}: no header was found in the first {HEADER_ROWS} rows.{seen}{wanted}")
             # Where a header was understood, rows that do not fit it are no reason to say that there is none.
@@ -180,7 +178,7 @@ def _choose(
             likely = [(r, h) for r, h in likely if h.written or r.name not in headed_as]
             found += [(r, h) for r, h in likely if not found or (len(h.headings) > 1 and evenness(r.head, h) > 0.9)]
     if workbook and len(found) > 1:
-        names = ", ".join(f"'{reading.name}'" for reading, _ in found)
+        names = quoted([reading.name for reading, _ in found], 20)
         raise InputError(f"{source}: the sheets {names} each hold such a table. Pick one with the 'sheet' option")
     return _evenest(found)
 
@@ -209,10 +207,6 @@ def _only_spaces(body: Head) -> bool:
     return not any(re.search(r"[,;\t|]", cell) for _, cells in body[:20] for cell in cells)
 
 
-def _listed(header: Header) -> str:
-    return ", ".join(f"'{heading[:40]}'" for heading in header.headings[:20])
-
-
 def _collect(source: str, header: Header, body: Rows, separator: str, max_rows: int) -> Sheet:
     width = len(header.headings)
     limit = min(max_rows, MAX_CELLS // width)
@@ -229,8 +223,9 @@ def _collect(source: str, header: Header, body: Rows, separator: str, max_rows: 
         if len(cells) > width:
             hint = " Numbers with a comma need quotes, or semicolons between them." if separator == "," else ""
             raise InputError(
-                f"{source}: row {number}: has {len(cells)} cells but the header has {width}: {_listed(header)}.{hint} "
-                "Give each column a heading, or set the 'separator' or 'header_row' option"
+                f"{source}: row {number}: has {len(cells)} cells but the header has {width}: "
+                f"{quoted(header.headings, 20)}.{hint} Give each column a heading, or set the 'separator' or "
+                "'header_row' option"
             )
         if separator == " " and len(cells) < width:
             raise InputError(f"{source}: row {number}: a cell is missing, and spaces do not show which. Write - for it")

@@ -32,12 +32,7 @@ class Dimension:
     needs_unit: bool = False
     offsets: dict[str, float] = field(default_factory=dict)
     usual: tuple[str, ...] = ()
-    """The units that people most often mean, the likeliest first, if not those of any quantity of this name."""
-
-    @property
-    def likely_units(self) -> tuple[str, ...]:
-        """What a hint offers for a missing or unfinished unit."""
-        return self.usual or tuple(_USUAL.get(self.name, ()))
+    """What a hint offers for a missing or unfinished unit: those that people most often mean, the likeliest first."""
 
 
 def _prefixed(unit: str, prefixes: str, scale: float = 1.0) -> dict[str, float]:
@@ -59,6 +54,8 @@ _TIMES = (
     | _spelled(YEAR, "y yr yrs year years")
 )
 _DEGREES = _spelled(1.0, "K kelvin C celsius") | _spelled(5 / 9, "F fahrenheit")
+_ZEROS = _spelled(-KELVIN, "K kelvin") | _spelled(-160 / 9, "F fahrenheit")
+_STRESSES = _prefixed("Pa", "kMG", 1e-6) | {"N/mm2": 1, "psi": _PSI, "ksi": 1e3 * _PSI}
 _AREAS = {"um2": 1e-6, "mm2": 1.0, "cm2": 1e2, "m2": 1e6, "in2": 645.16, "mil2": 6.4516e-4}
 
 
@@ -72,38 +69,36 @@ _LENGTHS = (
     | _spelled(0.0254, "mil mils thou")
     | _spelled(25.4, "in inch inches")
 )
+_EXPANSIONS = _per({"ppm": 1, "1": 1e6, "": 1e6, "um/m": 1}, _DEGREES) | {"ppm": 1}
+_FREQUENCIES = _prefixed("Hz", "kMG") | _per({"1": 1, "": 1, "cycle": 1, "cycles": 1}, _TIMES)
+_CURRENT_DENSITIES = _per(_prefixed("A", "mkM", 100.0), _AREAS)
+_SPECIFIC_HEATS = _spelled(1, "J/kg/K J/kgK") | _spelled(1e3, "J/g/K kJ/kg/K")
 
-LENGTH = Dimension("length", "mm", _LENGTHS | {"oz": OUNCE})
+LENGTH = Dimension("length", "mm", _LENGTHS | {"oz": OUNCE}, usual=("um", "mm", "mil", "m"))
 COPPER_THICKNESS = replace(LENGTH, usual=("um", "oz"))
 AREA = Dimension("area", "mm2", _AREAS)
-TEMPERATURE = Dimension(
-    "temperature", "C", _DEGREES, offsets=_spelled(-KELVIN, "K kelvin") | _spelled(-160 / 9, "F fahrenheit")
-)
+TEMPERATURE = Dimension("temperature", "C", _DEGREES, offsets=_ZEROS, usual=("K", "C", "F"))
 TEMPERATURE_DIFFERENCE = Dimension("temperature difference", "K", _DEGREES)
-STRESS = Dimension("stress", "MPa", _prefixed("Pa", "kMG", 1e-6) | {"N/mm2": 1, "psi": _PSI, "ksi": 1e3 * _PSI})
-CTE = Dimension("thermal expansion", "ppm/K", _per({"ppm": 1, "1": 1e6, "": 1e6, "um/m": 1}, _DEGREES) | {"ppm": 1})
-TIME = Dimension("time", "s", _TIMES, needs_unit=True)
-RAMP = Dimension("temperature rate", "K/s", _per(_DEGREES, _TIMES), needs_unit=True)
-SPEED = Dimension("speed", "mm/s", _per(_LENGTHS, _TIMES), needs_unit=True)
-FREQUENCY = Dimension(
-    "frequency",
-    "Hz",
-    _prefixed("Hz", "kMG") | _per({"1": 1, "": 1, "cycle": 1, "cycles": 1}, _TIMES),
-    needs_unit=True,
-)
+STRESS = Dimension("stress", "MPa", _STRESSES, usual=("GPa", "MPa", "Pa", "psi"))
+CTE = Dimension("thermal expansion", "ppm/K", _EXPANSIONS, usual=("1/K", "ppm/K"))
+TIME = Dimension("time", "s", _TIMES, needs_unit=True, usual=("min", "s", "h"))
+HOURS = Dimension("time", "h", {unit: size / 3600 for unit, size in _TIMES.items()}, usual=TIME.usual)
+RAMP = Dimension("temperature rate", "K/s", _per(_DEGREES, _TIMES), needs_unit=True, usual=("K/min", "K/s"))
+SPEED = Dimension("speed", "mm/s", _per(_LENGTHS, _TIMES), needs_unit=True, usual=("mm/min", "mm/s"))
+FREQUENCY = Dimension("frequency", "Hz", _FREQUENCIES, needs_unit=True, usual=("Hz",))
 VOLTAGE = Dimension("voltage", "V", _prefixed("V", "mk"))
 CURRENT = Dimension("current", "A", _prefixed("A", "umk"))
 POWER = Dimension("power", "W", _prefixed("W", "mk"))
 ENERGY = Dimension("activation energy", "eV", _prefixed("eV", "m") | {"kJ/mol": 1 / 96.48533212})
 FORCE = Dimension("force", "N", _prefixed("N", "mk") | {"kgf": 9.80665, "gf": 9.80665e-3, "lbf": 4.4482216152605})
-CURRENT_DENSITY = Dimension("current density", "A/cm2", _per(_prefixed("A", "mkM", 100.0), _AREAS), needs_unit=True)
+CURRENT_DENSITY = Dimension("current density", "A/cm2", _CURRENT_DENSITIES, needs_unit=True, usual=("kA/cm^2",))
 POWER_DENSITY = Dimension("power density", "W/mm2", _per(_prefixed("W", "kM"), _AREAS))
 CONDUCTIVITY = Dimension("thermal conductivity", "W/m/K", _spelled(1, "W/m/K W/mK W/m/C") | {"W/cm/K": 100})
-DENSITY = Dimension("density", "kg/m3", {"kg/m3": 1, "g/cm3": 1e3, "g/cc": 1e3})
-SPECIFIC_HEAT = Dimension("specific heat", "J/kg/K", _spelled(1, "J/kg/K J/kgK") | _spelled(1e3, "J/g/K kJ/kg/K"))
+DENSITY = Dimension("density", "kg/m3", {"kg/m3": 1, "g/cm3": 1e3, "g/cc": 1e3}, usual=("g/cm3",))
+SPECIFIC_HEAT = Dimension("specific heat", "J/kg/K", _SPECIFIC_HEATS, usual=("J/g/K",))
 FILM = Dimension("convection coefficient", "W/m2/K", _spelled(1, "W/m2/K W/m2K W/m2/C") | {"W/cm2/K": 1e4})
 THERMAL_RESISTANCE = Dimension("thermal resistance", "K/W", _per(_DEGREES, {"W": 1}))
-FRACTION = Dimension("fraction", "", {"": 1, "%": 1e-2, "ppm": 1e-6, "ppb": 1e-9})
+FRACTION = Dimension("fraction", "", {"": 1, "%": 1e-2, "ppm": 1e-6, "ppb": 1e-9}, usual=("%", "ppm"))
 NUMBER = Dimension("plain number", "", {"": 1})
 
 _LOOK_ALIKES = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"º": "°", "˚": "°", "µ": "u", "μ": "u", "’": "'"})
@@ -168,7 +163,7 @@ def unit_name(unit: str, dimension: Dimension) -> str:
 
 def _unit_hint(typed: str, dimension: Dimension) -> str:
     """A usual unit that was cut short, as "m" for "min", is likelier than the nearest spelling."""
-    usual = [unit_conversion(unit, dimension)[0] for unit in dimension.likely_units]
+    usual = [unit_conversion(unit, dimension)[0] for unit in dimension.usual]
     begun = [
         name for name, size in dimension.factors.items() if size in usual and name.lower().startswith(typed.lower())
     ]
@@ -201,7 +196,8 @@ def parse_quantity(value: object, dimension: Dimension, low: float = -math.inf, 
         # Twelve digits drop the binary noise of the factor, so that "130 um" and 0.13 are the same input.
         result = float(f"{number * factor + offset:.12g}") if (factor, offset) != (1, 0) else number
     elif dimension.needs_unit and number != 0:
-        raise InputError(f'a {dimension.name} needs a unit, such as "{number:g} {dimension.likely_units[0]}"')
+        example = next(iter(dimension.usual), dimension.unit)
+        raise InputError(f'a {dimension.name} needs a unit, such as "{number:g} {example}"')
     else:
         result = number
     if not (low <= result <= high and math.isfinite(result)):
@@ -211,24 +207,8 @@ def parse_quantity(value: object, dimension: Dimension, low: float = -math.inf, 
     return result
 
 
-_USUAL = {
-    "length": ["um", "mm", "mil", "m"],
-    "temperature": ["K", "C", "F"],
-    "stress": ["GPa", "MPa", "Pa", "psi"],
-    "thermal expansion": ["1/K", "ppm/K"],
-    "time": ["min", "s", "h"],
-    "temperature rate": ["K/min", "K/s"],
-    "speed": ["mm/min", "mm/s"],
-    "frequency": ["Hz"],
-    "current density": ["kA/cm^2"],
-    "density": ["g/cm3"],
-    "specific heat": ["J/g/K"],
-    "fraction": ["%", "ppm"],
-}
-
-
 def _likely_unit(number: float, dimension: Dimension, low: float, high: float) -> str:
-    for unit in dimension.likely_units:
+    for unit in dimension.usual:
         factor, offset = unit_conversion(unit, dimension)
         if low <= number * factor + offset <= high:
             return f' Did you mean "{number:g} {unit}"?'

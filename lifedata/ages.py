@@ -47,33 +47,22 @@ def hazard_with_bounds(best: Maximum, row: Array, age: float, drop: float) -> Es
     Holding the standard score z at that age is holding the quantile of z at the age, so these bounds agree with those
     of the B-lives.
     """
-    from scipy.optimize import brentq
-
     likelihood = best.likelihood
     log_age = math.log(age) - likelihood.centre
     centre = float(best.theta[-1] * log_age - row @ best.theta[:-1])
-    solved = {centre: best.theta}
-
-    def excess(score: float) -> float:
-        guess = solved[min(solved, key=lambda other: abs(other - score))]
-        value, solved[score] = likelihood.maximise(guess, hold=(Target(row, lambda b: score), log_age))
-        return math.sqrt(max(best.value - value, 0.0)) - math.sqrt(drop)
 
     def hazard(score: float) -> float:
         return float(-likelihood.family.log_survival(np.array(min(score, _FARTHEST_SCORE))))
 
     def bound(side: int) -> float | None:
-        near = 0.0
-        far = 0.1
+        def held(distance: float, guess: Array) -> tuple[float, Array]:
+            return likelihood.maximise(guess, hold=(Target(row, lambda b: centre + side * distance), log_age))
+
         try:
-            while excess(centre + side * far) < 0:
-                if far > _FARTHEST_SCORE:
-                    return None
-                near = far
-                far *= 1.6
-            return hazard(brentq(excess, centre + side * near, centre + side * far, xtol=1e-7))
+            distance = best.reach(held, drop, 0.1, _FARTHEST_SCORE)
         except ComputationError:
             return None
+        return hazard(centre + side * distance) if distance < math.inf else None
 
     return Estimate(hazard(centre), bound(-1), bound(1))
 

@@ -1,4 +1,4 @@
-"""The array type of this folder, and checks of its arguments."""
+"""Checks of the arguments of functions that take numbers or arrays."""
 
 import numpy as np
 from numpy.typing import ArrayLike

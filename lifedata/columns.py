@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ..inputs import InputError, units
-from ..inputs.tables import heading_unit, words
+from ..inputs.sheet import heading_multiple, heading_unit, words
 
 _USE_UNITS = {
     "kilocycles": "kilocycles kcycles kcyc",
@@ -20,7 +20,6 @@ _USE_UNITS = {
 }
 """Units of life that have no fixed length in time, each with its spellings."""
 _USE_UNIT_OF = {word: unit for unit, spellings in _USE_UNITS.items() for word in spellings.split()}
-_MULTIPLE = re.compile(r"(?i)\b(thousand|million|hundred)s?\b|(?:\bx|×) ?(10+)\b|\b(10\^\d|1e\d)\b|\b(k)(?= cycles)")
 _FILLER = {"of", "the", "in", "at", "test", "%", "percent", "thousands", "millions"}
 _ROLES = {
     "start": "start, from, begin, lower, left, last good, last inspected, last pass, interval start, start time, "
@@ -58,11 +57,10 @@ _STRESSES |= {"rh", "humidity", "stress", "load", "current", "pressure", "strain
 def life_unit(text: str) -> str:
     """The unit of life that a heading or a cell names, in one spelling, or "" where it names none."""
     unit = next((_USE_UNIT_OF[word] for word in words(text) if word in _USE_UNIT_OF), "")
-    if not unit and "f" not in words(text) and (time := heading_unit(text, units.TIME)):
+    without_status = re.sub(r"(?i)\b(f( or |/)s|s( or |/)f)\b", "", text)  # Its S is no second.
+    if not unit and "f" not in words(without_status) and (time := heading_unit(without_status, units.TIME)):
         unit = next(name for name, factor in units.TIME.factors.items() if factor == units.TIME.factors[time])
-    if unit and (multiple := _MULTIPLE.search(text)):
-        return f"{next(filter(None, multiple.groups())).casefold()} {unit}"
-    return unit
+    return f"{heading_multiple(text)} {unit}".strip() if unit else ""
 
 
 def role(heading: str) -> str | None:

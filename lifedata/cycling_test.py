@@ -6,6 +6,7 @@ from pathlib import Path
 from statistics import NormalDist
 
 from ..inputs import InputError, look_up
+from ..inputs.errors import blamed_on, quoted
 from ..inputs.notices import Code, Level, Notice
 from .data import LifeData, Sample
 from .estimation import Undetermined
@@ -91,14 +92,12 @@ def cycling_result(table: FailureTable, folder: Path, shape: float | None) -> Cy
 def _group(data: LifeData, name: str | None) -> Sample:
     groups = {sample.name: sample for sample in data.samples}
     if name is not None:
-        try:
+        with blamed_on(f"{data.source}: group"):
             return look_up(name, groups, "group")
-        except InputError as error:
-            raise InputError(f"{data.source}: group: {error}") from None
     if len(groups) > 1:
-        listed = ", ".join(f"'{name}'" for name in list(groups)[:8])
         way = f'{{ file = "{Path(data.source).name}", group = "{data.samples[0].name}" }}'
-        raise InputError(f"{data.source}: has {len(groups)} groups ({listed}). Name one, as in table = {way}")
+        listed = f"{len(groups)} groups ({quoted(groups, 8)})"
+        raise InputError(f"{data.source}: has {listed}. Name one, as in table = {way}")
     return data.samples[0]
 
 

@@ -15,9 +15,10 @@ from numpy.typing import ArrayLike
 
 from ..inputs import InputError
 from ..inputs.arrays import Array
+from ..inputs.errors import blamed_on
 from ..inputs.notices import Code, Level, collecting, warn
 from .checks import not_negative, positive, probability
-from .results import Estimate
+from .results import Estimate, with_bounds
 
 FORMAT = 1
 LIMIT = 0.2
@@ -31,6 +32,11 @@ NO_START = Code(
     "shorten the life",
 )
 NO_RISE = Code("drift-no-rise", Level.CAUTION, "the readings rise too little for the line to reach the limit")
+ALREADY_FAILED = Code(
+    "drift-already-failed",
+    Level.SERIOUS,
+    "the rise is past the limit at the first fitted reading, so the life is only known to be under {time:g}",
+)
 PAST_READINGS = Code(
     "drift-extrapolated",
     Level.CAUTION,
@@ -121,19 +127,22 @@ class PartDrift:
     """By age."""
     _line: _Line
 
+    @property
+    def already_failed(self) -> bool:
+        """Whether the line is past the limit from the first reading, so that the life has only an upper bound."""
+        return self.life == Estimate(upper=self.time[0])
+
     def shift_at(self, time: float) -> Estimate:
         """The fitted shift at any time, with its bounds."""
         return _shift_at(self._line, time)
 
     def summary(self) -> dict[str, Any]:
         """As plain data."""
-        estimates = {"per_decade": self.per_decade, "life": self.life}
         return {
             "name": self.name,
             "readings": len(self.time),
             "initial": self.initial,
-            **{key: estimate.value for key, estimate in estimates.items()},
-            "bounds": {key: [estimate.lower, estimate.upper] for key, estimate in estimates.items()},
+            **with_bounds(per_decade=self.per_decade, life=self.life),
             "ages": [{"age": age, "shift": x.value, "bounds": [x.lower, x.upper]} for age, x in self.shifts.items()],
         }
 
@@ -182,11 +191,8 @@ def fit_drift(
     parts = []
     warnings = list(data.warnings)
     for readings in data.parts:
-        try:
-            with collecting() as heard:
-                part = _fit_part(readings, limit, confidence, since, ages)
-        except InputError as error:
-            raise InputError(f"{data.source}: part '{readings.name}': {error}") from None
+        with blamed_on(f"{data.source}: part '{readings.name}'"), collecting() as heard:
+            part = _fit_part(readings, limit, confidence, since, ages)
         parts.append(part)
         warnings += [notice.about(f"part '{part.name}'") for notice in heard]
     assumptions = [
@@ -243,6 +249,8 @@ def _fit_part(readings: Resistances, limit: float, confidence: float, since: flo
 
     logs = line.solve([1, 0, -(1 + limit)], [0, 1, 0])
     life = Estimate(*(math.exp(centre + log) if abs(log) < _LONGEST else None for log in logs))
+    if level + slope * x[0] > (1 + limit) * constants[2]:
+        life = Estimate(upper=float(time[0]))
     per_decade = Estimate(*line.solve([0, -math.log(10), 0], [0, 0, 1]))
     shifts = {float(age): _shift_at(line, age) for age in sorted(ages)}
     part = PartDrift(readings.name, time, value / constants[2] - 1, float(constants[2]), per_decade, life, shifts, line)
@@ -257,7 +265,9 @@ def _shift_at(line: _Line, time: float) -> Estimate:
 def _warn_of_the_line(part: PartDrift, x: Array, residuals: Array, inflation: float) -> None:
     from scipy.special import stdtr
 
-    if part.life.value is None:
+    if part.already_failed:
+        warn(ALREADY_FAILED(time=part.time[0]))
+    elif part.life.value is None:
         warn(NO_RISE())
     elif (decades := math.log10(part.life.value / part.time[-1])) > 0:
         warn(PAST_READINGS(decades=decades, measured=np.ptp(x) / math.log(10)))

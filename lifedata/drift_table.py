@@ -55,15 +55,11 @@ def read_drift_table(path: str | Path, keys: DriftKeys) -> DriftData:
                 )
             parts.append(Resistances(time[rows], values[rows], name, normalised=kind != "resistance"))
 
-    sources = [f"time from {table.listed([clock])}", f"{' and '.join(sorted(kinds))} from {table.listed(columns)}"]
-    if names:
-        sources.append(f"parts from {table.listed(names)}")
-    if others := [at for at, heading in enumerate(table.headings) if heading and at not in (clock, *names, *columns)]:
-        sources.append(f"not used: {table.listed(others)}")
+    sources = table.sources({"time": [clock], " and ".join(sorted(kinds)): columns, "parts": names})
     count = sum(len(part.time) for part in parts)
     whose = "1 part" if len(parts) == 1 else f"{len(parts)} parts"
     span = f"{count:,} readings of {whose}, up to {time.max():g} {unit or '(no unit given)'}"
-    return DriftData(parts, unit, str(path), table.notes, table.describe("; ".join(sources), span))
+    return DriftData(parts, unit, str(path), table.notes, table.describe(sources, span))
 
 
 def _time_column(table: Sheet, keys: DriftKeys, free: Sequence[int]) -> int:

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..inputs import ComputationError, InputError, look_up, units
+from ..inputs import ComputationError, InputError, units
+from ..inputs.errors import one_of
 from ..inputs.notices import Code, Level, Notice
 from .accelerated import fit_under_stress
 from .ages import constant_rate, without_bounds
@@ -78,8 +79,8 @@ def fit_life(
     """
     if not isinstance(data, LifeData):
         data = LifeData([data] if isinstance(data, Sample) else data)
-    distribution = look_up(distribution.replace("-", ""), {name: name for name in FAMILIES}, "distribution")
-    method = look_up(method, {name: name for name in METHODS}, "method")
+    distribution = one_of(distribution.replace("-", ""), FAMILIES, "distribution")
+    method = one_of(method, METHODS, "method")
     if not data.samples:
         raise InputError(f"{data.source}: there is nothing to fit")
     if shape is not None and (distribution == "exponential" or not 0.02 <= shape <= 100):
@@ -91,7 +92,7 @@ def fit_life(
     for name in (*(use or {}), *(known or {})):
         if not stresses:
             raise InputError("a use condition or a known parameter needs a stress model")
-        look_up(name, stresses, "stress")
+        one_of(name, stresses, "stress")
     request = Request(
         FAMILIES[distribution],
         float(probability("the confidence", confidence)),

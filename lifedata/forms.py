@@ -11,7 +11,7 @@ from .columns import names_resistance
 from .data import HoldsResistances, Sample
 from .reader import Reader
 from .readpoints import read_points_across, read_points_down
-from .roles import all_numbers
+from .roles import STATUS_ROLES, all_numbers
 
 ALL_FAILED = Code("no-status-column", Level.CAUTION, "there is no status column, so every row was taken as a failure")
 OPEN_ENDS = Code("survivors-by-open-end", Level.CAUTION, "only rows with an empty end count as survivors")
@@ -96,7 +96,7 @@ def _times(reader: Reader) -> Iterator[Sample]:
     count = reader.counts(reader.take("count"))
     cells = reader.table.columns[column]
     starred = np.array([cell.endswith("+") or cell.startswith(">") for cell in cells])
-    if starred.any() and not {"status", "failed", "censored"} & set(reader.left.values()):
+    if starred.any() and set(STATUS_ROLES).isdisjoint(reader.left.values()):
         reader.table = reader.table.with_column(column, [cell.strip("+> ") for cell in cells])
         reader.read[column] = "time and status ('+' or '>' for a survivor)"
         time = reader.lives(column)

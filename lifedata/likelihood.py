@@ -140,13 +140,13 @@ class Likelihood:
                 theta[pivot] += (hold[1] - hold[0].at(theta)) * theta[-1] / hold[0].row[pivot]
             return theta
 
-        starts = [flat] if guess is None else [guess]
-        value, gradient, hessian = self.evaluate(theta := placed(starts[0]))
+        start = flat if guess is None else guess
+        value, gradient, hessian = self.evaluate(theta := placed(start))
         # Far in a tail Newton's method crawls, so a start that lies there gives way to a flatter one.
         for shrink in (0.1, 1e-2, 1e-4):
             if value > -1e3 * (self._exact[1].sum() + self._weight.sum()):
                 break
-            if (other := self.evaluate(trial := placed(shrink * starts[0])))[0] > value:
+            if (other := self.evaluate(trial := placed(shrink * start)))[0] > value:
                 theta, (value, gradient, hessian) = trial, other
         for _ in range(1000 if value > -math.inf else 0):
             basis = np.eye(size)
@@ -200,7 +200,6 @@ class Maximum:
 
         `side` is -1 or 1. The answer is infinite where the data set no bound.
         """
-        from scipy.optimize import brentq
 
         def read(theta: Array) -> float:
             return target.at(theta) if target else math.log(theta[-1])
@@ -210,25 +209,39 @@ class Maximum:
         slopes = np.array([read(self.theta + d) - read(self.theta - d) for d in nudges]) / (2e-6 * self.theta[-1])
         lean = np.linalg.lstsq(-self.likelihood.evaluate(self.theta)[2][:size, :size], slopes, rcond=None)[0]
         best, variance = read(self.theta), max(float(slopes @ lean), 1e-24)
+
+        def held(distance: float, guess: Array) -> tuple[float, Array]:
+            value = best + side * distance
+            if target:
+                return self.likelihood.maximise(guess, hold=(target, value))
+            return self.likelihood.maximise(guess * math.exp(value) / guess[-1], slope=math.exp(value))
+
+        return best + side * self.reach(held, drop, min(math.sqrt(2 * drop * variance), 1.0), 200 if target else 10)
+
+    def reach(
+        self, held: Callable[[float, Array], tuple[float, Array]], drop: float, first: float, farthest: float
+    ) -> float:
+        """How far from the maximum a profile has fallen by `drop`. Infinite if not by `farthest`.
+
+        `held` maximises at a distance, from a guess of theta. `first` is the first distance to try.
+        """
+        from scipy.optimize import brentq
+
         known = {0.0: (-math.sqrt(drop), self.theta)}
 
         def excess(distance: float) -> float:
             if distance not in known:
-                guess, held = known[max(d for d in known if d < distance)][1], best + side * distance
-                if target:
-                    value, theta = self.likelihood.maximise(guess, hold=(target, held))
-                else:
-                    value, theta = self.likelihood.maximise(guess * math.exp(held) / guess[-1], slope=math.exp(held))
+                value, theta = held(distance, known[max(d for d in known if d < distance)][1])
                 # The root of the fall is nearly linear in the distance, so few trials find it.
                 known[distance] = math.sqrt(max(self.value - value, 0.0)) - math.sqrt(drop), theta
             return known[distance][0]
 
-        near, far = 0.0, min(math.sqrt(2 * drop * variance), 1.0)
+        near, far = 0.0, first
         while excess(far) < 0:
-            if far > (200 if target else 10):
-                return side * math.inf
+            if far > farthest:
+                return math.inf
             near, far = far, 1.5 * far
-        return best + side * brentq(excess, near, far, xtol=1e-6 * far) if far else best
+        return float(brentq(excess, near, far, xtol=1e-6 * far)) if far else 0.0
 
 
 def likelihood_drop(confidence: float) -> float:

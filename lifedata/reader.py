@@ -9,7 +9,8 @@ import numpy as np
 
 from ..inputs import InputError, look_up, units
 from ..inputs.arrays import Array
-from ..inputs.sheet import matching
+from ..inputs.errors import blamed_on
+from ..inputs.sheet import folded_name, folded_value, matching
 from ..inputs.tables import Sheet, heading_unit, words
 from .columns import life_unit, read_point
 from .data import Sample
@@ -72,34 +73,24 @@ class Reader:
         return levels
 
     def _take_legs(self) -> dict[int, str]:
-        """The columns that split the table into groups, each with what goes before its value in a group's name."""
+        """The columns that split the table into groups, each with what goes before its value in a group's name.
+
+        Only a column of stresses has anything there.
+        """
         legs = {at: "" for at, kind in self.left.items() if kind == "group"}
         rows_are_parts = not {"count", "parts"} & set(self.left.values())
         most_levels = max(len(self.table) / 2, 2) if rows_are_parts else MAX_GROUPS
         for at, kind in self.left.items():
             # Parts at different stresses are not one population. Under a stress model, the user must decide.
-            count = len(set(self.table.columns[at]))
-            if kind == "stress" and not self.levels and 1 < count <= most_levels:
+            cells = self.table.columns[at]
+            if kind == "stress" and not self.levels and 1 < len(set(cells)) <= most_levels:
                 legs[at] = f"{self.table.headings[at]}="
-                self._spell_levels_alike(at)
+                given = [cell.casefold() not in ("", "nan", "null") and cell[0] != "#" for cell in cells]
+                self.require(np.array(given), at, "has no value. Give the level on every row")
         for at in legs:
             del self.left[at]
             self.read[at] = "groups"
         return legs
-
-    def _spell_levels_alike(self, column: int) -> None:
-        """So that 125 and 125.0 are one group. A spreadsheet's error is no level."""
-        first: dict[object, str] = {}
-        spelled = []
-        for row, cell in enumerate(self.table.columns[column]):
-            if cell.casefold() in ("", "nan", "null") or cell.startswith("#"):
-                raise self.table.error(row, column, "has no value. Give the level on every row")
-            try:
-                level: object = units.parse_number(cell)
-            except InputError:
-                level = cell
-            spelled.append(first.setdefault(level, cell))
-        self.table = self.table.with_column(column, spelled)
 
     def take(self, *roles: str) -> int | None:
         """The one column with any of these roles."""
@@ -171,7 +162,7 @@ class Reader:
         columns = {at: table.columns[at] for at in self.legs if any(table.columns[at])}
         for at, cells in columns.items():
             self.require(np.array([bool(cell) for cell in cells]), at, "is empty. Name the group on every row")
-        folded = [[" ".join(cell.casefold().split()) for cell in cells] for cells in columns.values()]
+        folded = [map(folded_value if self.legs[at] else folded_name, cells) for at, cells in columns.items()]
         levels = [each.tolist() for each in self.levels.values()]
         rows: dict[tuple[object, ...], list[int]] = {}
         for row, *key in zip(range(len(table)), *folded, *levels, strict=True):
@@ -189,10 +180,8 @@ class Reader:
 
     def sample(self, start: Array, end: Array, count: Array, name: str, stress: dict[str, float]) -> Sample:
         """`Sample.of`, with the file named in its errors."""
-        try:
+        with blamed_on(self.table.source):
             return Sample.of(start, end, count, name, stress)
-        except InputError as error:
-            raise InputError(f"{self.table.source}: {error}") from None
 
 
 def _as_number(cell: str, open_ends: bool) -> str:

@@ -101,12 +101,8 @@ def _description(reader: "Reader", samples: Sequence[Sample]) -> str:
     by_reading: dict[str, list[int]] = {}
     for column, reading in sorted(reader.read.items()):
         by_reading.setdefault(reading, []).append(column)
-    sources = [f"{reading} from {table.listed(columns)}" for reading, columns in by_reading.items()]
-    others = [at for at, heading in enumerate(table.headings) if heading and at not in {*reader.read, *table.chosen}]
-    if others:
-        sources.append(f"not used: {table.listed(others)}")
     parts = sum(sample.parts for sample in samples)
     failures = sum(sample.failures for sample in samples)
     groups = f" in {len(samples)} groups" if len(samples) > 1 else ""
     longest = f"{max(sample.longest for sample in samples):g} {reader.unit or '(no unit given)'}"
-    return table.describe("; ".join(sources), f"{parts:,} parts{groups}, {failures:,} failed, up to {longest}")
+    return table.describe(table.sources(by_reading), f"{parts:,} parts{groups}, {failures:,} failed, up to {longest}")

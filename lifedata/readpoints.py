@@ -1,16 +1,20 @@
 """Tables that tally failures at read points, as counts or percentages."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from ..inputs import InputError
 from ..inputs.arrays import Array
+from ..inputs.errors import blamed_on
 from ..inputs.notices import Code, Level, warn
 from .data import Sample
 from .reader import MAX_COUNT, Group, Reader
 
 ROUNDED = Code("parts-rounded", Level.CAUTION, "percentages that are not a whole number of parts were rounded to one")
+_SURVIVORS = re.compile(r"(?i)\b(pass(e[ds]|ing)?|surviv\w+|working|ok|good|alive|remaining|yield|reliability)\b")
+"""Such a heading does not name a group: its column counts the parts that have not failed."""
 
 
 def _sizes(reader: Reader) -> Array:
@@ -19,9 +23,7 @@ def _sizes(reader: Reader) -> Array:
             f"{reader.table.source}: failures at read points need the number of parts tested. "
             "Add a 'sample size' column, or give it with the 'parts' option"
         )
-    sizes = (
-        reader.counts(column, blanks=True) if column is not None else np.full(len(reader.table), reader.parts, float)
-    )
+    sizes = np.full(len(reader.table), reader.parts, float) if column is None else reader.counts(column, blanks=True)
     reader.require((sizes == (reader.parts or sizes)) | (sizes == 0), column, "differs from the 'parts' option")
     return sizes
 
@@ -70,10 +72,8 @@ def read_points_across(reader: Reader) -> Iterator[Sample]:
         reader.same_unit(unit, heading := table.headings[column])
         reader.left.pop(column, None)
         reader.read[column] = "cumulative failures"
-        try:
-            times.append(table.number(type(heading)(number)))
-        except InputError as error:
-            raise InputError(f"{table.source}: heading '{heading}': {error}") from None
+        with blamed_on(f"{table.source}: heading '{heading}'"):
+            times.append(table.number(type(heading)(number)))  # A spreadsheet's stored number stays one.
     if min(times) < 0 or len(set(times)) < len(times):
         raise InputError(f"{table.source}: the read points {table.listed(reader.points)} must differ, and be 0 or more")
     failed = np.column_stack([_failed(reader, column, sizes) for column in reader.points])[:, np.argsort(times)]
@@ -98,17 +98,15 @@ def read_points_down(reader: Reader) -> Iterator[Sample]:
     if column is not None and (reader.keys.tally or ("separate" if grows or lots else "")) == "separate":
         yield from _read_once(reader, column, time, sizes)
         return
+    cause = "the sample size changes in a group. If each row is of other parts, set the 'tally' option to 'separate'"
     for _, _, rows in groups:
-        cause = (
-            "the sample size changes in a group. If each row is of other parts, set the 'tally' option to 'separate'"
-        )
         reader.require(np.isin(sizes[rows], (0, sizes[rows].max())), None, cause, rows)
         sizes[rows] = sizes[rows].max()
     removed = reader.take("removed", "censored")
     gone = np.zeros(len(table)) if removed is None else reader.counts(removed, blanks=True)
     # With no column of failures by name, each other column is a group.
     columns = [column] if column is not None else reader.unused()
-    if not columns or (column is None and len(groups) > 1):
+    if not columns or (column is None and (len(groups) > 1 or _SURVIVORS.search(table.listed(columns)))):
         raise InputError(
             f"{table.source}: read points need a column 'cumulative failures' or 'new failures', or the "
             f"'failures_column' option. The columns are {table.listed()}"

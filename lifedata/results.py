@@ -25,6 +25,12 @@ class Estimate:
         return cls(*(math.exp(log) + shift if abs(log) < 700 else None for log in logs))
 
 
+def with_bounds(**estimates: Estimate) -> dict[str, Any]:
+    """As plain data: each value under its name, and all the pairs under "bounds"."""
+    bounds = {name: [estimate.lower, estimate.upper] for name, estimate in estimates.items()}
+    return {name: estimate.value for name, estimate in estimates.items()} | {"bounds": bounds}
+
+
 @dataclass(frozen=True)
 class AtAge:
     """What has happened by one age. Rates are in FIT, and are None where the lives are not times."""
@@ -40,13 +46,8 @@ class AtAge:
 
     def summary(self) -> dict[str, Any]:
         """As plain data."""
-        estimates = {"fraction": self.fraction, "average_fit": self.average_fit}
-        return {
-            "age": self.age,
-            **{key: estimate.value for key, estimate in estimates.items()},
-            "momentary_fit": self.momentary_fit,
-            "bounds": {key: [estimate.lower, estimate.upper] for key, estimate in estimates.items()},
-        }
+        estimates = with_bounds(fraction=self.fraction, average_fit=self.average_fit)
+        return {"age": self.age, **estimates, "momentary_fit": self.momentary_fit}
 
 
 @dataclass(frozen=True)
@@ -83,13 +84,11 @@ class GroupFit:
 
     def summary(self) -> dict[str, Any]:
         """As plain data."""
-        estimates = {"shape": self.shape, "scale": self.scale, "location": self.location, "mttf": self.mttf}
         sample = self.sample
         return {
             "name": self.name,
             **({"parts": sample.parts, "failures": sample.failures, "stress": dict(sample.stress)} if sample else {}),
-            **{key: estimate.value for key, estimate in estimates.items()},
-            "bounds": {key: [estimate.lower, estimate.upper] for key, estimate in estimates.items()},
+            **with_bounds(shape=self.shape, scale=self.scale, location=self.location, mttf=self.mttf),
             "b_lives": [
                 {"fraction": fraction, "life": life.value, "bounds": [life.lower, life.upper]}
                 for fraction, life in self.b_lives.items()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
+from ..inputs import InputError
 from ..inputs.sheet import BLANKS
 from ..inputs.tables import Sheet, words
 from .columns import hints_at_life, read_point, role
@@ -12,6 +13,8 @@ from .status import holds_statuses
 Roles = dict[int, str | None]
 STATUS_ROLES = ("status", "failed", "censored")
 _FAILURES = ("failures", "new", "cumulative")
+_COUNTS = re.compile(r"(?i)count|quantity|qty|freq|anzahl|number (of|in)")
+"""Unlike "N" or "units", these never head a column of serial numbers."""
 _RIVALS: dict[str | None, tuple[str, ...]] = {
     **dict.fromkeys(STATUS_ROLES, STATUS_ROLES),
     **dict.fromkeys(_FAILURES, (*_FAILURES, "status")),
@@ -38,7 +41,7 @@ def column_roles(table: Sheet, keys: LifeTableKeys, taken: Collection[int]) -> R
         if names_rows and "group" not in roles.values():
             roles[first] = "group"
     else:
-        _from_content(table, roles)
+        _from_content(table, keys, roles)
     return roles
 
 
@@ -84,12 +87,18 @@ def _from_keys(table: Sheet, keys: LifeTableKeys, roles: Roles) -> None:
         roles.update({at: "end" for at, kind in roles.items() if kind == "time"})
 
 
-def _from_content(table: Sheet, roles: Roles) -> None:
+def _from_content(table: Sheet, keys: LifeTableKeys, roles: Roles) -> None:
     if not set(STATUS_ROLES) & set(roles.values()):
         found = [at for at, kind in roles.items() if kind in (None, "remark") and holds_statuses(table.columns[at])]
         roles.update(dict.fromkeys(found, "status"))
     for at, kind in roles.items():
-        if kind is None and _labels_rows(table.headings[at], table.columns[at]):
+        heading, cells = table.headings[at], table.columns[at]
+        if kind == "count" and not keys.count_column and _numbers_rows(cells) and not _COUNTS.search(heading):
+            raise InputError(
+                f"{table.source}: {table.listed([at])} runs 1, 2, 3 and on, so it could number the parts or count "
+                "them. Name it in the 'ignore' option or the 'count_column' option"
+            )
+        if kind is None and _labels_rows(heading, cells):
             roles[at] = "label"
     if not {"time", "start", "end", "failures"} & set(roles.values()):
         unknown = [at for at, kind in roles.items() if kind is None]
@@ -107,10 +116,14 @@ def all_numbers(cells: Sequence[str]) -> bool:
     return bool(filled) and all(re.match(r"[-+]?[.,]?\d", cell) for cell in filled)
 
 
+def _numbers_rows(cells: Sequence[str], first: int = 1) -> bool:
+    return len(cells) >= 5 and all(cell == str(number) for number, cell in enumerate(cells, first))
+
+
 def _labels_rows(heading: str, cells: Sequence[str]) -> bool:
     """Row numbers, or a name for each part."""
     if len(set(cells)) < len(cells) or (heading and len(cells) < 5):
         return False
     if all(map(str.isdecimal, cells)):
-        return not heading or list(cells) in ([str(first + row) for row in range(len(cells))] for first in (0, 1))
+        return not heading or _numbers_rows(cells, 0) or _numbers_rows(cells)
     return not any(re.match(r"[-+<>]?[.,]?\d", cell) for cell in cells)

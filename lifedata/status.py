@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..inputs import InputError
-from ..inputs.arrays import Array
+from ..inputs.arrays import Array, Flags
 from ..inputs.tables import Sheet, words
 
 _EARLIER = {"left", "left censored", "lc"}
@@ -19,17 +18,16 @@ _SURVIVED |= {"suspended", "suspension", "suspend", "susp", "censor", "cens", "r
 _SURVIVED |= {"alive", "working", "unfailed", "not failed", "no failure", "runout", "run out", "withdrawn"}
 _YES = {"1", "y", "yes", "true"}
 _NO = {"0", "n", "no", "false"}
-_Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
 class Status:
     """A status column as it was understood."""
 
-    failed: _Flags
-    earlier: _Flags
+    failed: Flags
+    earlier: Flags
     """Failed at some unknown time before the row's: left-censored."""
-    between: _Flags
+    between: Flags
     """Failed in an interval, which needs a start."""
     meaning: str
     """For the line that says what was read."""

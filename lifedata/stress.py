@@ -7,9 +7,11 @@ import numpy as np
 
 from ..inputs import look_up, units
 from ..inputs.arrays import Array
+from ..inputs.errors import one_of
 from .checks import positive
 from .data import Sample
 from .estimation import Undetermined
+from .factors import kelvin
 
 MAX_SHIFT = 100.0
 
@@ -25,7 +27,7 @@ class StressModel:
 
 
 def _arrhenius(celsius: float) -> float:
-    return float(1 / (units.BOLTZMANN * positive("an absolute temperature", celsius + units.KELVIN)))
+    return float(1 / (units.BOLTZMANN * kelvin(celsius)))
 
 
 def _power(level: float) -> float:
@@ -49,8 +51,7 @@ class StressDesign:
         self, samples: Sequence[Sample], stresses: Mapping[str, str], known: Mapping[str, float] | None = None
     ) -> None:
         self.models = {name: look_up(model, STRESS_MODELS, "stress model") for name, model in stresses.items()}
-        spelled = {name: name for name in stresses}
-        self.known = {look_up(name, spelled, "stress"): value for name, value in (known or {}).items()}
+        self.known = {one_of(name, stresses, "stress"): value for name, value in (known or {}).items()}
         self.fitted = [name for name in stresses if name not in self.known]
         self._reference = samples[0].stress
         terms = np.array([self._terms(self.fitted, sample.stress, f"group '{sample.name}'") for sample in samples])

@@ -36,9 +36,7 @@ class ElectromigrationConstants(WearoutSet):
 
 
 def _at_unit_density(temperature: ArrayLike, fraction: ArrayLike | None, c: ElectromigrationConstants) -> Array:
-    scale = fraction_factor(c.fraction if fraction is None else fraction, c.shape) / fraction_factor(
-        c.fraction, c.shape
-    )
+    scale = 1.0 if fraction is None else fraction_factor(fraction, c.shape) / fraction_factor(c.fraction, c.shape)
     return 3600 * c.prefactor * scale * quiet_exp(c.activation_energy / c.boltzmann / kelvin(temperature))
 
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..inputs import InputError, look_up
+from ..inputs import InputError
 from ..inputs.arrays import Array
+from ..inputs.errors import one_of
 from ..lifedata.checks import not_negative
 
 PULSES = ("square", "ringing")
@@ -33,7 +34,7 @@ def pulse_levels(steady: ArrayLike, peak: ArrayLike, duty: ArrayLike, pulse: str
     """
     share = not_negative("the overshoot duty", duty)
     heights = np.ones(1)
-    if look_up(pulse, {name: name for name in PULSES}, "pulse") == "ringing":
+    if one_of(pulse, PULSES, "pulse") == "ringing":
         heights = np.sin((np.arange(_STEPS) + 0.5) * np.pi / 2 / _STEPS)
         share = share * _BASE_OVER_WIDTH
     if np.any(share > 1 + 1e-9):

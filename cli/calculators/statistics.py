@@ -9,7 +9,6 @@ from ...inputs import InputError, units
 from ...inputs.notices import Code, Level, warn
 from .definition import Answer, ColonList, Fraction, Option, PlotAxis, calculator, one_of, temperature
 
-_HOURS = units.Dimension("time", "h", {unit: size / 3600 for unit, size in units.TIME.factors.items()})
 _YEAR = units.YEAR / 3600
 _FAILURES = Option("Number of failures", high=1e9)
 _LIFE = Option("LIFE", low=1e-12, high=1e30)
@@ -31,7 +30,7 @@ SHARES_SHORT = Code("shares-short", Level.CAUTION, "the shares add up to {total:
 @calculator(PlotAxis("device_hours", "fit", 1e5, 1e9, log_x=True))
 def fit_rate(
     failures: Failures,
-    device_hours: Annotated[float, Option("Parts times time on test", _HOURS, 1e-3, 1e18)],
+    device_hours: Annotated[float, Option("Parts times time on test", units.HOURS, 1e-3, 1e18)],
     confidence: Confidence = 0.6,
     acceleration: Acceleration = 1.0,
     target_fit: Annotated[float | None, Option("A rate, for which the device-hours are found", low=1e-9)] = None,
@@ -68,7 +67,7 @@ def ppm(
 
 _VOLTS = Option("VOLTS", units.VOLTAGE, 0, 1e4)
 _CELSIUS = temperature("CELSIUS")
-_COUNTS = (Option("PARTS", low=1), Option("HOURS", _HOURS, 1e-6), Option("FAILURES"))
+_COUNTS = (Option("PARTS", low=1), Option("HOURS", units.HOURS, 1e-6), Option("FAILURES"))
 
 
 class _Leg(ColonList):
@@ -96,7 +95,7 @@ def early_life(
     ea: Annotated[float | None, Option("Activation energy", units.ENERGY, -3, 3, "activation_energy")] = None,
     shape: Annotated[float, Option("Weibull shape; below 1 for infant mortality", low=0.05, high=1)] = 1.0,
     confidence: Confidence = 0.6,
-    period: Annotated[float, Option("The early-life period", _HOURS, 1e-3, 1e7)] = 10 * _YEAR,
+    period: Annotated[float, Option("The early-life period", units.HOURS, 1e-3, 1e7)] = 10 * _YEAR,
     constants_chosen: bool = False,
 ) -> Answer:
     """Early-life failure rate from test legs, by JESD74A.

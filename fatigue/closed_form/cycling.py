@@ -17,10 +17,10 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ...inputs import InputError, units
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Flags
 from ...inputs.constants import MINOR_SHARE, Caution, constant, tested
 from ...inputs.notices import Code, Level
 from ...lifedata.checks import positive
@@ -171,7 +171,7 @@ def as_temperature_cycle(
     *,
     mismatch: ArrayLike | None = None,
     chamber_life: ArrayLike | None = None,
-) -> NDArray[np.bool_]:
+) -> Flags:
     """Where `power_cycling_factor` gives the life of a temperature cycle, and not that of its own law."""
     own, floor = _power_and_floor(low, high, period, c, mismatch, chamber_life)
     return floor > own

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...inputs import units
 from ...inputs.arrays import Array, last_holding
 from ...inputs.constants import choice, constant
 from ...lifedata.checks import positive
@@ -83,7 +82,7 @@ class SyedConstants(SolderSet):
     MODEL = "syed"
 
     per_work: float = constant("W', per MPa", 1e-8, 10)
-    per_strain: float = constant("C'", 1e-8, 100, units.NUMBER)
+    per_strain: float = constant("C'", 1e-8, 100)
     shape: float = constant("Weibull shape", 0.1, 50)
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ...inputs import units
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Flags
 from ...inputs.constants import constant
 from ...lifedata.checks import not_negative, positive
 from .sets import SolderSet
@@ -36,12 +36,12 @@ class UnderfillConstants(SolderSet):
 class UnderfillRules(NamedTuple):
     """Which rules an underfill meets."""
 
-    cte: NDArray[np.bool_]
-    modulus: NDArray[np.bool_]
-    glass_transition: NDArray[np.bool_]
+    cte: Flags
+    modulus: Flags
+    glass_transition: Flags
 
     @property
-    def met(self) -> NDArray[np.bool_]:
+    def met(self) -> Flags:
         """All three. Only then, and if it `gains_as_tested`, does the set's `life_factor` apply."""
         return self.cte & self.modulus & self.glass_transition
 
@@ -64,7 +64,7 @@ def underfill_rules(
     )
 
 
-def gains_as_tested(cte: ArrayLike, constants: UnderfillConstants) -> NDArray[np.bool_]:
+def gains_as_tested(cte: ArrayLike, constants: UnderfillConstants) -> Flags:
     """Whether a resin expands no more than the tested one. Within the rules, one that does gains less."""
     return np.less_equal(cte, constants.gain_cte or constants.max_cte)
 

@@ -10,7 +10,7 @@ from ...inputs import InputError
 from ...inputs.notices import Code, Level, warn
 from ..packages.package import MAX_PADS
 from .layers import is_on
-from .shapes import angle_of, drawn, grown, is_drawing, pad_outline
+from .shapes import angle_of, areas_of, drawn, grown, is_drawing, pad_outline
 from .syntax import Bracket
 
 MASKED_PADS = Code("masked-pads", Level.NOTE, "Pads with no opening of their own in the mask are no joints: {names}.")
@@ -56,8 +56,7 @@ def listed(names: Sequence[str]) -> str:
 
 
 def _union(shapes: Sequence[Geometry]) -> Geometry:
-    parts = shapely.get_parts(shapely.union_all(shapes, grid_size=_GRID))
-    return shapely.MultiPolygon([part for part in parts if part.area > 0])
+    return areas_of(shapely.union_all(shapes, grid_size=_GRID))
 
 
 def checked(pad: Bracket) -> Bracket:

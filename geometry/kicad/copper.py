@@ -19,6 +19,7 @@ from .shapes import (
     SEGMENTS,
     angle_of,
     arc_of,
+    areas_of,
     drawn,
     filled,
     grown,
@@ -130,7 +131,7 @@ class _Collector:
         shapely.prepare(copper)
         rings = [ring for ring, hole in self.optional[layer] if copper.intersects(hole)]
         copper = shapely.union_all([Polygon(), copper, *rings]) & self.window
-        return _areas(_areas(copper) - _areas(shapely.union_all(self.holes[layer])))
+        return areas_of(areas_of(copper) - areas_of(shapely.union_all(self.holes[layer])))
 
     def _layers_of(self, item: Bracket) -> list[str]:
         return [layer for layer in self.layers if is_on(item, layer)]
@@ -235,8 +236,3 @@ def _cut(ring: Array, outside: Array) -> Array:
     share = outside / np.where(crosses, outside - np.roll(outside, -1), 1.0)
     crossings = ring + share[:, None] * (np.roll(ring, -1, axis=0) - ring)
     return np.stack([ring, crossings], axis=1)[np.stack([inside, crosses], axis=1)]
-
-
-def _areas(shape: Geometry) -> Geometry:
-    """A shape without its stray lines and points."""
-    return shapely.MultiPolygon([part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area > 0])

@@ -11,6 +11,7 @@ import shapely
 from shapely import Geometry, Polygon, affinity
 
 from ...inputs import MEGABYTE, InputError, read_text
+from ...inputs.errors import blamed_on
 from ...inputs.notices import Code, Level, Notice, collecting, notes_among, warn, weightiest_first
 from ...inputs.schema import folded_keys, validate
 from ..packages.package import SNAP, Body, Package, rectangle
@@ -20,7 +21,7 @@ from .layers import turned_over
 from .outline import body_of, other_outlines
 from .shapes import on_copper_layer
 from .spreading import spread
-from .syntax import Bracket, entries_of
+from .syntax import Bracket, Keys, entries_of
 
 PADS_MATCH_LANDS = Code(
     "pads-match-lands",
@@ -29,7 +30,6 @@ PADS_MATCH_LANDS = Code(
 )
 FOOTPRINT_VIAS = Code("footprint-vias", Level.NOTE, "Its {count} vias are not taken from it: see board.vias.")
 FOOTPRINT_LIMIT = 5 * MEGABYTE
-Keys = dict[str, Any]
 OWN_PADS = ("part", "pads", "array", "leads")
 """The keys with which a package gives its pads without a footprint."""
 
@@ -42,7 +42,7 @@ def read_footprint(path: str | Path, **given: Any) -> Package:
 def footprint_keys(path: Path, given: Mapping[str, Any]) -> Keys:
     """The `given` keys of a package, with those that the footprint adds."""
     text = read_text(path, FOOTPRINT_LIMIT)
-    with blamed_on(path):
+    with reading(path):
         footprint = Bracket(1, "footprint", [], list(entries_of(text, ("footprint", "module"), "a footprint")))
         keys = folded_keys(given)
         with collecting() as heard:
@@ -61,12 +61,11 @@ def with_confidence(package: Keys, heard: list[Notice]) -> Keys:
 
 
 @contextmanager
-def blamed_on(source: Path | str) -> Iterator[None]:
-    """Put the name of a file or a part before any error."""
+def reading(source: Path | str) -> Iterator[None]:
+    """Put the name of a file or a part before any error, shapely's included."""
     try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        with blamed_on(source):
+            yield
     except shapely.errors.GEOSException as error:
         raise InputError(f"{source}: has an outline that cannot be made sense of: {error}") from None
 
@@ -125,22 +124,12 @@ class LandPattern:
         centred_on, outline = next(iter(({"F.Fab": body} if body else meant or {"pads": pads}).items()))
         left, bottom, right, top = outline.bounds
         # KiCad stores a footprint on the back with its y mirrored.
-        sign = -1 if on_back else 1
-        x = round((left + right) / 2, 6)
-        y = sign * round((bottom + top) / 2, 6)
-
-        def centred(shape: Geometry) -> Geometry:
-            return affinity.affine_transform(shape, [1, 0, 0, sign, -x, -y])
-
-        return cls(
-            [replace(island, wetted=centred(island.wetted), copper=centred(island.copper)) for island in islands],
-            Front(board.copper, openings).mapped(centred),
-            _size_of(body) if body else None,
-            {name: _size_of(outline) for name, outline in others.items()},
-            centred_on,
-            (x, y),
-            on_back,
-        )
+        centre = round((left + right) / 2, 6), (-1 if on_back else 1) * round((bottom + top) / 2, 6)
+        sizes = {name: _size_of(outline) for name, outline in others.items()}
+        stored = cls(islands, board, _size_of(body) if body else None, sizes, centred_on, centre, on_back)
+        move = stored.from_stored
+        islands = [replace(island, wetted=move(island.wetted), copper=move(island.copper)) for island in islands]
+        return replace(stored, islands=islands, front=Front(board.copper, openings).mapped(move))
 
     def as_stored(self, shape: Geometry) -> Geometry:
         """A shape around the body, in the frame in which the file stores the footprint."""

@@ -8,8 +8,8 @@ from shapely import Geometry, Point
 
 from ...inputs import InputError
 from ...inputs.schema import folded_keys
+from .syntax import Keys
 
-Keys = dict[str, Any]
 WIDEST_VIA_PAD = 0.65
 """A plated pad with a wider hole than this, in mm, is for a pin or a screw. Assumed."""
 
@@ -32,7 +32,7 @@ def from_file(given: Any) -> bool:
 def via_keys(vias: Sequence[Via], layers: Sequence[str], to_model: Callable[[Geometry], Geometry], given: Any) -> Any:
     """The table `board.vias`, with the `given` keys. `layers` are the copper layers from the part's side."""
     keys = folded_keys(given or {})
-    for key in {"drill", "size", "centre"} & set(keys):
+    if key := next((key for key in ("drill", "size", "centre") if key in keys), None):
         raise InputError(f"gives its own vias, so board.vias.{key} needs board.vias.pitch too, to replace them")
     holes: dict[object, Keys] = {}
     for via in vias:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from itertools import count, pairwise
-from typing import Any
 
 import numpy as np
 import shapely
@@ -14,6 +13,7 @@ from ..packages.package import MAX_PADS, SNAP, Body, rectangle
 from ..packages.paddles import EXPOSED, looking_exposed, paddles_among
 from ..packages.pads import MOST_TAPER, NARROWEST, Pad
 from .artwork import Island, listed
+from .syntax import Keys
 from .tidying import rimmed, tidied
 
 SCRAPS = Code("wetted-scraps", Level.NOTE, "{count} wetted scraps, outside the body or under 40 um wide, are left out.")
@@ -39,7 +39,6 @@ BUMP_WITHOUT_PASTE = Code(
 LANDLESS_PAD = Code(
     "landless-pad", Level.CAUTION, "the footprint has no land for package.exposed_pad, so that pad is not soldered"
 )
-Keys = dict[str, Any]
 _SAME = 1e-3
 """Outlines that differ by less than this, in mm, are the same shape."""
 _WINDOWS_FILL = 0.4
@@ -64,17 +63,18 @@ def joint_keys(islands: list[Island], body: Body, given: Keys) -> Keys:
         if dry:
             warn(BUMP_WITHOUT_PASTE(names=listed(dry)))
         return {"pads": pads}
-    keys = _exposed_pad_keys(pads, dry, given) if "exposed_pad" in body.family.keys else {}
+    unsoldered = "exposed_pad" in body.family.keys and _mark_exposed_pads(pads, dry, given)
+    keys: Keys = {"exposed_pad_soldered": 0} if unsoldered else {}
     if dry:
         warn(NO_PASTE(names=listed(dry)))
-    keys["pads"] = [pad for pad in pads if pad["name"] not in dry or (keys and pad.get("function") == EXPOSED)]
+    keys["pads"] = [pad for pad in pads if pad["name"] not in dry or (unsoldered and pad.get("function") == EXPOSED)]
     if "land_overhang" not in given:
         keys["land_overhang"] = _overhang([island for island in islands if island.pasted], body.size)
     return keys
 
 
-def _exposed_pad_keys(pads: list[Keys], dry: list[str], given: Keys) -> Keys:
-    """An exposed pad that has no paste, or no land, is still a part of the package. Marks them among the `pads`."""
+def _mark_exposed_pads(pads: list[Keys], dry: list[str], given: Keys) -> bool:
+    """Marks them among the `pads`, and says whether they lack paste or a land. If so they stay, but unsoldered."""
     shapes = [Pad.model_construct(**pad) for pad in pads]
     windows = {pad["name"] for pad in pads if "function" in pad}
     names = windows | looking_exposed(shapes)
@@ -86,8 +86,8 @@ def _exposed_pad_keys(pads: list[Keys], dry: list[str], given: Keys) -> Keys:
         if given.get("exposed_pad_soldered") not in (None, 0):
             raise InputError("has no land for the exposed pad, so package.exposed_pad_soldered must be 0")
         warn(LANDLESS_PAD())
-        unsoldered = True
-    return {"exposed_pad_soldered": 0} if unsoldered else {}
+        return True
+    return unsoldered
 
 
 def _pad_keys(joints: dict[str, list[tuple[Island, Polygon]]], body: Body) -> list[Keys]:

@@ -17,11 +17,6 @@ def is_on(entry: Bracket, layer: str) -> bool:
     return not names.isdisjoint(entry.words_of("layers") + entry.words_of("layer"))
 
 
-def title(layer: str) -> str:
-    """A standard name as KiCad spells it, such as "In1.Cu"."""
-    return layer.title()
-
-
 def _is_copper(row: Bracket) -> bool:
     if len(row.words) < 2 or re.fullmatch(r"user\.\d+", row.words[0].casefold()):
         return False

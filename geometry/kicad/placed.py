@@ -12,22 +12,20 @@ from shapely import affinity
 from ...inputs import InputError
 from ...inputs.arrays import Array
 from ...inputs.notices import collecting, notes_among, weightiest_first
-from ...inputs.schema import folded_keys, validate
+from ...inputs.schema import folded, folded_keys, validate
 from ...inputs.text import decode, read_bytes
 from ..board import DEFAULT_LAMINATE, Board
 from ..packages.package import Package
 from .artwork import Front, checked, is_land
 from .board_file import BOARD_LIMIT, BoardFile, board_file
 from .copper import front_around, off_board, on_board
-from .footprint import OWN_PADS, LandPattern, blamed_on, footprint_keys, is_on_back, with_confidence
+from .footprint import OWN_PADS, LandPattern, footprint_keys, is_on_back, reading, with_confidence
 from .holes import from_file, via_keys
-from .layers import title
 from .shapes import angle_of, pad_outline
 from .stackup import fill_layers, mask_margin
 from .surroundings import Surroundings, survey
-from .syntax import Bracket
+from .syntax import Bracket, Keys
 
-Keys = dict[str, Any]
 _SAME_PATTERN = 0.25
 """The share by which the span of a package's own pads may differ from that of its lands. Assumed."""
 _LONGEST_TOE = 1.5
@@ -49,10 +47,8 @@ def read_placed_part(
 
 def with_placed_part(tables: Keys, path_of: Callable[[str], Path]) -> Keys:
     """The tables of a case, with `package.reference` replaced by what it stands for. `path_of` finds a named file."""
-    names = {str(name).strip().casefold(): name for name, table in tables.items() if isinstance(table, Mapping)}
-    if "package" not in names or not any(
-        str(key).strip().casefold() == "reference" for key in tables[names["package"]]
-    ):
+    names = {folded(name): name for name, table in tables.items() if isinstance(table, Mapping)}
+    if "package" not in names or "reference" not in map(folded, tables[names["package"]]):
         return tables
     package = folded_keys(tables[names["package"]])
     board = folded_keys(tables[names["board"]]) if "board" in names else {}
@@ -60,9 +56,9 @@ def with_placed_part(tables: Keys, path_of: Callable[[str], Path]) -> Keys:
         return tables
     own_fr4 = "materials" in names and any(str(name).casefold() == "fr4" for name in tables[names["materials"]])
     if isinstance(package.get("footprint"), str):
-        with blamed_on("package.footprint"):
+        with reading("package.footprint"):
             package = footprint_keys(path_of(package.pop("footprint")), package)
-    with blamed_on("package.reference"):
+    with reading("package.reference"):
         if not isinstance(reference, str):
             raise InputError('must be the name of a part in quotes, such as "Q1"')
         file = board.pop("stackup", None)
@@ -76,7 +72,7 @@ def _placed_keys(
     path: Path, reference: str, package: Keys, given: Keys, fr4: str = DEFAULT_LAMINATE
 ) -> tuple[Keys, Keys]:
     text = decode(read_bytes(path, BOARD_LIMIT), path)
-    with blamed_on(path):
+    with reading(path):
         file = board_file(text)
         reference, footprint = file.footprint(reference)
         reads_vias = from_file(given.get("vias"))
@@ -85,7 +81,7 @@ def _placed_keys(
         board = validate(Board, keys, "board")
         source = f"{reference} on the KiCad board {path.name}"
         with collecting() as heard:
-            with blamed_on(reference):
+            with reading(reference):
                 pattern = _pattern(file, reference, footprint, package)
                 if any(key in package for key in OWN_PADS):
                     part = validate(Package, package, "package")
@@ -165,7 +161,7 @@ def _board_keys(board: Board, on_back: bool, around: Surroundings, given: Keys) 
 
 
 def _measured(around: Surroundings, given: Keys) -> str:
-    shares = ", ".join(f"{title(layer)} {share:.0%}" for layer, share in around.coverage.items())
+    shares = ", ".join(f"{layer.title()} {share:.0%}" for layer, share in around.coverage.items())
     text = f"Copper measured over {around.window[0]:.3g} x {around.window[1]:.3g} mm around it: {shares}"
     text += "; board.coverage is used instead." if "coverage" in given else "."
     return text if "clearance" in given else f"{text} The median clearance of its lands is {around.clearance:g} mm."

@@ -93,6 +93,11 @@ def filled(points: Array) -> Geometry:
     return shapely.make_valid(shapely.Polygon(points), method="structure", keep_collapsed=False)
 
 
+def areas_of(shape: Geometry) -> Geometry:
+    """A shape without its stray lines and points."""
+    return shapely.MultiPolygon([part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area > 0])
+
+
 def drawn(drawing: Bracket) -> Geometry:
     """The area that a drawing covers."""
     points, kind = path_of(drawing), _kind(drawing)
@@ -111,6 +116,13 @@ def drawn(drawing: Bracket) -> Geometry:
 def grown(shape: Geometry, margin: float) -> Geometry:
     """The shape with that margin all round, or shrunk by a negative one."""
     return shape.buffer(margin, quad_segs=SEGMENTS) if margin else shape
+
+
+def mitred(shape: Geometry, *margins: float) -> Geometry:
+    """The same with its corners kept sharp, for each margin in turn."""
+    for margin in filter(None, margins):
+        shape = shape.buffer(margin, join_style="mitre", mitre_limit=2)
+    return shape
 
 
 def _rounded(half: Array, radius: float) -> Geometry:

@@ -15,6 +15,7 @@ from shapely import Geometry, Polygon
 from ...inputs.notices import Code, Level, warn
 from ..lands import RIM, room_around
 from .artwork import Front, Island, listed
+from .shapes import mitred
 
 WETS_BOARD_COPPER = Code(
     "wets-board-copper",
@@ -47,7 +48,7 @@ def spread(islands: list[Island], front: Front, within: Polygon | None) -> list[
     result, gains, cut_short = [], {}, []
     for island, room in zip(islands, rooms, strict=True):
         beside = shapely.union_all([Polygon(), *patches.geometries[patches.query(island.wetted, "dwithin", _HAIR)]])
-        gain = (beside & _grown(island.wetted, _FURTHEST)).area / island.wetted.area
+        gain = (beside & mitred(island.wetted, _FURTHEST)).area / island.wetted.area
         poured = _share_joined(island.wetted, front.copper) > 0.5
         if gain < _TRACKS_GAIN and not poured:
             result.append(island)
@@ -55,8 +56,8 @@ def spread(islands: list[Island], front: Front, within: Polygon | None) -> list[
         if within is not None:
             room = min(room, island.wetted.distance(within.boundary))
         reach = _reach_for(island.wetted, gain, room)
-        area = _grown(island.wetted, reach)
-        land = _grown(area, min(RIM, room - reach)) if poured else area
+        area = mitred(island.wetted, reach)
+        land = mitred(area, min(RIM, room - reach)) if poured else area
         result.append(replace(island, wetted=area, copper=island.copper | land, spread=reach))
         if reach:
             gains[island.name] = area.area / island.wetted.area - 1
@@ -69,21 +70,17 @@ def spread(islands: list[Island], front: Front, within: Polygon | None) -> list[
     return result
 
 
-def _grown(shape: Polygon, reach: float) -> Polygon:
-    return shape.buffer(reach, join_style="mitre", mitre_limit=2) if reach else shape
-
-
 def _reach_for(shape: Polygon, gain: float, most: float) -> float:
     """How far the shape must grow to gain that share of its area, up to `most`."""
 
     def excess(reach: float) -> float:
-        return float(_grown(shape, reach).area - (1 + gain) * shape.area)
+        return float(mitred(shape, reach).area - (1 + gain) * shape.area)
 
     return most if excess(most) <= 0 else round(brentq(excess, 0, most), 4)
 
 
 def _share_joined(shape: Polygon, copper: Geometry) -> float:
     """The share of a shape's rim that has that copper just outside it."""
-    rim = _grown(shape, 50 * _HAIR).boundary
+    rim = mitred(shape, 50 * _HAIR).boundary
     points = shapely.line_interpolate_point(rim, (np.arange(100) + 0.5) / 100, normalized=True)
     return float(shapely.contains(copper, points).mean())

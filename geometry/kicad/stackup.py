@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from ...inputs import MEGABYTE, InputError
+from ...inputs.errors import blamed_on
 from ...inputs.schema import folded_keys, validate
 from ...inputs.text import read_start
 from ..board import DEFAULT_CLEARANCE, DEFAULT_COVERAGE, DEFAULT_LAMINATE, Board
 from .laminates import is_fr4
 from .layers import copper_layers
-from .syntax import Bracket, Unclosed, entries_of
+from .syntax import Bracket, Keys, Unclosed, entries_of
 
 HEADER_LIMIT = 2 * MEGABYTE
 """KiCad writes the stack-up before any part or track, so only this much is read of a file of any size."""
-Keys = dict[str, Any]
 _KICAD_MASK = 0.01
 """The thickness, in mm, that KiCad gives a mask for which the file states none."""
 
@@ -29,26 +29,18 @@ def stackup_keys(path: Path, given: Mapping[str, Any]) -> Keys:
     text, whole = read_start(path, HEADER_LIMIT)
     keys = folded_keys(given)
     origin = keys.pop("origin", "")
-    try:
+    with blamed_on(path):
         header = header_of(text, whole)
         said = fill_layers(header, keys)
-        if "coverage" not in folded_keys(given):
+        if "coverage" not in folded_keys(given):  # `fill_layers` may have taken it out of `keys`.
             said += f" A coverage of {DEFAULT_COVERAGE:.0%} is assumed: package.reference would measure it."
-            _assume_clearance(keys)
+            # Listed layers have no clearance by default, but these stand for a real board, as a preset does.
+            keys |= {} if "clearance" in keys else {"clearance": DEFAULT_CLEARANCE, "assumed": ["clearance"]}
         if (margin := mask_margin(header)) < 0:
             said += f" Its mask margin of {margin:g} mm is not applied: name the part in package.reference."
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     keys["origin"] = f"From the KiCad board {path.name}, with the part on its front. {said.strip()} {origin}".strip()
     validate(Board, keys, path)
     return keys
-
-
-def _assume_clearance(keys: Keys) -> None:
-    """Listed layers have no clearance by default, but these stand for a real board, as a preset does."""
-    if "clearance" not in keys:
-        keys["clearance"] = DEFAULT_CLEARANCE
-        keys["assumed"] = ["clearance"]
 
 
 def header_of(text: str, whole: bool) -> Bracket:

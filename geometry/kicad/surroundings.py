@@ -15,7 +15,6 @@ from .board_file import FOOTPRINTS, BoardFile
 from .copper import board_area, copper_in, on_board
 from .footprint import LandPattern, is_on_back
 from .holes import Via
-from .layers import title
 from .shapes import point_of
 from .syntax import Bracket
 
@@ -106,7 +105,7 @@ def survey(
     coverage = {layer: _share(copper.layers[layer], area) for layer, area in areas.items()}
     for layer, zones in copper.unfilled.items():
         most = _share(copper.layers[layer] | zones, areas[layer])
-        warn(UNFILLED_ZONE(layer=title(layer), share=coverage[layer], most=most))
+        warn(UNFILLED_ZONE(layer=layer.title(), share=coverage[layer], most=most))
     if opposite := _opposite(board, body, pattern.on_back):
         warn(PARTS_BEHIND(count=opposite))
     return Surroundings(coverage, clearance, window_size, copper.vias)

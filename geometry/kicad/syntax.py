@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ...inputs import InputError, parse_number
 from ...inputs.arrays import Array
 
+Keys = dict[str, Any]
+"""A table of a case file, not yet checked. It is what the readers of this folder make."""
 COMMENT = r"\n[^\S\n]*#[^\n]*"
 QUOTED_REST = r'[^"\\]*(?:\\.[^"\\]*)*"'
 """What follows the quote that opens a string."""

@@ -1,12 +1,12 @@
 """Undoes what makes a steady clock seem to jump: a typical year's mixed years, summer time, midnight and a reset."""
 
 import datetime
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..arrays import Array
-from ..dates import DAY
+from ..arrays import Array, Flags, Index
+from ..dates import DAY, Times
 from ..notices import Code, Level, warn
 from ..sheet import Sheet
 from ..units import YEAR
@@ -23,7 +23,24 @@ CLOCK_NOT_SET = Code(
 )
 
 
-def typical_year(days: Array) -> Array | None:
+def steady(times: Times, clock: str | None) -> tuple[Array, list[str]]:
+    """Seconds from the first row, and what was done to make them run on. `clock` is the user's key."""
+    if clock == "durations":
+        return np.cumsum(times.seconds), ["as the lengths of steps, each ending at its row's temperature"]
+    if clock in (None, "auto"):
+        if times.days is not None and (days := _typical_year(times.days)) is not None:
+            return replace(times, days=days).elapsed, ["a typical year, read in file order"]
+        if times.of_day and (days := _midnights_passed(times.seconds)).any():
+            return replace(times, days=days).elapsed, ["running on past midnight"]
+    return times.elapsed, []
+
+
+def is_newest_first(time: Array) -> bool:
+    """Whether most steps go back."""
+    return bool(np.sign(np.diff(time)).sum() < 0)
+
+
+def _typical_year(days: Array) -> Array | None:
     """The dates run together, if the year jumps about while the calendar goes on from day to day. Else None."""
     steps = np.diff(days)
     jumps = np.flatnonzero(np.abs(steps) > 300)
@@ -40,32 +57,34 @@ def typical_year(days: Array) -> Array | None:
     return days[0] + np.append(0, np.cumsum(steps))
 
 
-def refuse_swapped_dates(table: Sheet, days: Array, seconds: Array) -> None:
+def refuse_swapped_dates(table: Sheet, times: Times) -> None:
     """Refuses dates that leap a month whenever the clock ticks on through midnight, and so have the day for the month.
 
     This catches what no order of the dates is tried for: 2025-02-06 for 2 June, or headings that mislead.
     """
-    turns = np.flatnonzero(np.diff(days))
-    if not len(turns) or len(days) < 3 * len(turns) or datetime.date.fromordinal(int(days[0])).day > 12:
+    if (days := times.days) is None or not len(turns := np.flatnonzero(np.diff(days))):
+        return
+    if len(days) < 3 * len(turns) or datetime.date.fromordinal(int(days[0])).day > 12:
         return
     leaps = np.abs(np.diff(days)[turns])
-    ticks = np.abs(np.diff(seconds))
+    ticks = np.abs(np.diff(times.seconds))
     if ((leaps >= 28) & (leaps <= 31) & (DAY - ticks[turns] <= 3 * np.median(ticks))).all():
         cause = "the clock ticks on, but the date leaps a month, as if day and month were swapped"
         remedy = "Mend the dates, or set the 'date_order' option. If they are right, set 'clock' to 'as-written'"
         raise table.error(turns[0] + 1, None, f"{cause}. {remedy}")
 
 
-def past_midnight(time: Array) -> Array:
-    """Times of day, with a day added wherever the clock ticks on through midnight."""
+def _midnights_passed(time: Array) -> Array:
+    """For times of day, the days from the first row: one more wherever the clock ticks on through midnight."""
     steps = np.diff(time)
-    if not (forward := steps[steps > 0]).size:
-        return time
-    wraps = (steps < 0) & (steps + DAY <= 3 * np.median(forward))
-    return time + DAY * np.append(0, np.cumsum(wraps))
+    # A clock that is read twice a day goes back as often as forward, and by as much.
+    way = -1 if is_newest_first(time) and np.median(np.abs(steps)) < DAY / 3 else 1
+    steps = way * steps
+    usual = np.median(steps[steps > 0]) if (steps > 0).any() else 0.0
+    return way * np.append(0.0, np.cumsum((steps < 0) & (steps + DAY <= 3 * usual)))
 
 
-def before_the_clock_was_set(table: Sheet, time: Array) -> NDArray[np.bool_]:
+def before_the_clock_was_set(table: Sheet, time: Array) -> Flags:
     """The few rows that lie years from all others, as in 1970 or 2000. The limits are assumed."""
     unset = np.zeros(len(time), dtype=bool)
     if len(time) < SHORTEST or np.ptp(time) < 4 * YEAR:
@@ -78,7 +97,7 @@ def before_the_clock_was_set(table: Sheet, time: Array) -> NDArray[np.bool_]:
     return unset
 
 
-def without_clock_changes(table: Sheet, rows: NDArray[np.intp], time: Array) -> Array:
+def without_clock_changes(table: Sheet, rows: Index, time: Array) -> Array:
     """Undoes the hour that repeats when summer time ends. The hour lost in spring is only a short gap."""
     steps = np.diff(time)
     if len(steps) < 3 or (usual := np.median(steps)) <= 0:

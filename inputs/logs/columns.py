@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection, Sequence
 
 from ..errors import InputError
-from ..sheet import Sheet, heading_unit, words
+from ..sheet import THERMOCOUPLE, Sheet, heading_unit, words
 from ..units import TEMPERATURE
+from .layouts import PUBLISHERS
 
 _NAMES = {"temperature", "temperatur", "temperatura", "temp", "tj", "tc", "ta", "tamb", "ambient", "junction"}
 _NAMES |= {"tair", "tdry", "tmp", "tmpc", "tmpf", "drybulb", "lufttemperatur", "温度", "気温", "气温"}
@@ -23,7 +24,7 @@ _REMEDY = "Pick one with the 'temperature_column' option"
 
 def names_temperature(heading: str) -> bool:
     """Whether a heading is that of a temperature that a part could have."""
-    said = words(heading)
+    said = words(THERMOCOUPLE.sub(" ", heading))
     unit = heading_unit(heading, TEMPERATURE)
 
     def has(phrases: Sequence[str]) -> bool:
@@ -57,10 +58,8 @@ def temperature_columns(table: Sheet, asked: str | None, taken: Collection[int],
         if len(columns) > (2 if daily else 1):
             raise InputError(f"{table.source}: only a minimum and a maximum, with a row for each day, can be joined")
         return columns
-    if table.layout == "NOAA GSOD":
-        return [table.column("MIN"), table.column("MAX")]
-    if name := {"PVWatts": "Ambient Temperature", "NOAA LCD": "HourlyDryBulbTemperature"}.get(table.layout):
-        return [table.column(name)]
+    if (known := PUBLISHERS.get(table.layout)) and known.temperatures:
+        return [table.column(name) for name in known.temperatures]
     free = [at for at in range(len(table.headings)) if at not in taken]
     named = [at for at in free if names_temperature(table.headings[at])] or _unnamed(table, free)
     found = [at for at in named if has_numbers(table.columns[at])] or named

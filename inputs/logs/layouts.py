@@ -2,7 +2,8 @@
 
 import calendar
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from ..cells import Rows
 from ..header import Head
@@ -107,22 +108,34 @@ LAYOUTS = (
     ),
 )
 
-_SIGNATURES = {
-    "TMY3": {"date (mm/dd/yyyy)", "dry-bulb (c)"},
-    "PVGIS": {"t2m", "time(utc)"},
-    "PVGIS series": {"t2m", "h_sun"},
-    "PVWatts": {"month", "ambient temperature (c)", "ac system output (w)"},
-    "NSRDB": {"year", "minute", "temperature", "ghi"},
-    "NASA POWER": {"year", "mo", "dy"},
-    "NOAA ISD": {"date", "tmp", "report_type"},
-    "NOAA LCD": {"date", "hourlydrybulbtemperature"},
-    "NOAA GSOD": {"date", "frshtt"},
-    "NOAA GHCN hourly": {"temperature", "temperature_quality_code"},
-    "NOAA GHCN daily": {"station", "date", "tmin", "tmax"},
+
+class Publisher(NamedTuple):
+    """A weather format that has a header."""
+
+    signature: set[str]
+    """The headings, in lower case, by which it is known."""
+    unit: str | None = None
+    """Of its temperatures, where it names none."""
+    temperatures: tuple[str, ...] = ()
+    """The columns to read, where several would do."""
+
+
+PUBLISHERS = {
+    "TMY3": Publisher({"date (mm/dd/yyyy)", "dry-bulb (c)"}, "C"),
+    "PVGIS": Publisher({"t2m", "time(utc)"}, "C"),
+    "PVGIS series": Publisher({"t2m", "h_sun"}, "C"),
+    "PVWatts": Publisher({"month", "ambient temperature (c)", "ac system output (w)"}, None, ("Ambient Temperature",)),
+    "NSRDB": Publisher({"year", "minute", "temperature", "ghi"}, "C"),
+    "NASA POWER": Publisher({"year", "mo", "dy"}),
+    "NOAA ISD": Publisher({"date", "tmp", "report_type"}),
+    "NOAA LCD": Publisher({"date", "hourlydrybulbtemperature"}, None, ("HourlyDryBulbTemperature",)),
+    "NOAA GSOD": Publisher({"date", "frshtt"}, "F", ("MIN", "MAX")),
+    "NOAA GHCN hourly": Publisher({"temperature", "temperature_quality_code"}, "C"),
+    "NOAA GHCN daily": Publisher({"station", "date", "tmin", "tmax"}),
 }
 
 
-def publisher(headings: list[str]) -> str:
+def publisher_of(headings: Sequence[str]) -> str:
     """The name of the weather format that has these headings, or ""."""
     present = {heading.casefold() for heading in headings}
-    return next((name for name, signature in _SIGNATURES.items() if signature <= present), "")
+    return next((name for name, known in PUBLISHERS.items() if known.signature <= present), "")

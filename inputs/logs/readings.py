@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import InputError, blamed_on
 from ..notices import Code, Level, warn
-from ..sheet import Sheet, heading_unit, words
+from ..sheet import Sheet, heading_multiple, heading_unit, words
 from ..table_keys import LogKeys
 from ..units import TEMPERATURE, Dimension, unit_conversion
 from .columns import unit_column
-from .layouts import ISD_DOUBTED
+from .layouts import ISD_DOUBTED, PUBLISHERS
 
 PLAUSIBLE = (-200.0, 300.0)
 """Degrees C. Outside it lie loggers' error codes, such as -999."""
@@ -25,9 +25,10 @@ _ERROR_CODE = re.compile(
     r"|327[.,]?6[.,]?[78]0*|655[.,]?3[.,]?50*"  # The ends of a 16-bit number.
     r"|[\d.,]+[eE]\+?(?:0?9|[1-9]\d))"  # An overload, such as SCPI's 9.9E+37.
 )
+_NOAA_TENTHS = "0.1 C"
 _ISD_VALUE = re.compile(r"([-+]\d{4}),(\w)")
 _TENTHS = re.compile(r"(?i)\b0[.,]1 ?(?=°|deg|[CFK]\b)|\btenths?( of)?( an?)?\b|\b1/10\b")
-_IN_CELSIUS = {"TMY3", "PVGIS", "PVGIS series", "NSRDB", "NOAA GHCN hourly"}
+_UNIT_BY_HEADING = {"tmpf": "F", "tmpc": "C", "tt tu": "C", "hourlydrybulbtempc": "C"}
 _REMEDY = "Name the unit in the heading, as in 'temperature (F)', or with the 'temperature_unit' option"
 _BOOKED_NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 
@@ -50,14 +51,16 @@ def stated_unit(table: Sheet, column: int, dimension: Dimension, stated: str | N
     """The column's unit, from its heading or the user's option, which must agree."""
     heading = _TENTHS.sub("", table.headings[column])
     own = heading_unit(heading, dimension)
-    try:
-        differs = stated and unit_conversion(stated, dimension) != unit_conversion(own or stated, dimension)
-    except InputError as error:
-        raise InputError(f"{table.source}: {error}") from None
-    if differs:
-        raise InputError(f"{table.source}: the column '{heading}' is not in '{stated}', as the option says")
-    if not own and not stated and (bracket := re.search(r"[(\[]([^)\]]{1,6})[)\]]", heading)):
-        raise InputError(f"{table.source}: column '{heading}': '{bracket[1]}' is not a unit of {dimension.name}")
+    with blamed_on(table.source):
+        if multiple := heading_multiple(heading):
+            if not stated:
+                remedy = "Take it out, or give the true unit of a time or a temperature with its '..._unit' option"
+                raise InputError(f"the heading '{heading}' seems to hold a factor of {multiple}. {remedy}")
+            own = None
+        if stated and unit_conversion(stated, dimension) != unit_conversion(own or stated, dimension):
+            raise InputError(f"the column '{heading}' is not in '{stated}', as the option says")
+        if not own and not stated and (bracket := re.search(r"[(\[]([^)\]]{1,6})[)\]]", heading)):
+            raise InputError(f"column '{heading}': '{bracket[1]}' is not a unit of {dimension.name}")
     return own or stated
 
 
@@ -104,7 +107,9 @@ def read_temperatures(table: Sheet, column: int, keys: LogKeys) -> Readings:
     if np.isnan(written).all():
         raise InputError(f"{table.source}: the column {table.listed([column])} holds no temperature")
     if not unit and not own_units:
-        unit, tenths = _implied_unit(table, column, written) or (None, tenths)
+        unit = _implied_unit(table, column, written)
+        if unit == _NOAA_TENTHS:
+            unit, tenths = "C", True
     assumed = not unit and not own_units
     if own_units:
         celsius = table.quantities(column, TEMPERATURE, unit, blanks=True, small=True)
@@ -122,7 +127,7 @@ def read_temperatures(table: Sheet, column: int, keys: LogKeys) -> Readings:
     if assumed:
         warn(UNIT_ASSUMED(column=heading).about(table.source))
     name = "C (assumed)" if assumed else "each cell's unit" if own_units else str(unit)
-    return Readings(celsius, written, f"tenths of {name}" if tenths else name)
+    return Readings(celsius, written, f"tenths of {name}" if tenths and not own_units else name)
 
 
 def _without_isd_flags(table: Sheet, column: int) -> Sheet:
@@ -136,28 +141,24 @@ def _without_isd_flags(table: Sheet, column: int) -> Sheet:
     return table.with_column(column, [value[1] if value and value[2] not in ISD_DOUBTED else "" for value in values])
 
 
-def _implied_unit(table: Sheet, column: int, written: Array) -> tuple[str, bool] | None:
-    """The unit that the rest of the file gives, and whether the numbers are tenths of it."""
-    said = words(table.headings[column])
+def _implied_unit(table: Sheet, column: int, written: Array) -> str | None:
+    """The unit that the rest of the file gives."""
+    said = " ".join(words(table.headings[column]))
     if (beside := unit_column(table)) is not None:
         found = {cell for cell, value in zip(table.columns[beside], written, strict=True) if value == value} - {""}
         if len(found) > 1:
             cause = f"the column {table.listed([beside])} holds {table.values(beside)}"
             raise InputError(f"{table.source}: {cause}. Choose one with the 'where' option")
         if found and (unit := heading_unit(found.pop(), TEMPERATURE)):
-            return unit, False
-    if table.layout == "NOAA GSOD" or said == ("tmpf",):
-        return "F", False
-    if table.layout in _IN_CELSIUS or said in (("tmpc",), ("tt", "tu"), ("hourlydrybulbtempc",)):
-        return "C", False
-    if said == ("t", "2", "m") and np.nanmax(written) <= HOTTEST_AIR:
-        return "C", False
-    if table.layout in ("NOAA LCD", "NOAA GHCN daily"):
-        return _noaa_unit(table, column)
-    return None
+            return unit
+    if unit := _UNIT_BY_HEADING.get(said) or (PUBLISHERS[table.layout].unit if table.layout in PUBLISHERS else None):
+        return unit
+    if said == "t 2 m" and np.nanmax(written) <= HOTTEST_AIR:
+        return "C"
+    return _noaa_unit(table, column) if table.layout in ("NOAA LCD", "NOAA GHCN daily") else None
 
 
-def _noaa_unit(table: Sheet, column: int) -> tuple[str, bool]:
+def _noaa_unit(table: Sheet, column: int) -> str:
     """NOAA gives the same headings to whole degrees F, to degrees C with a decimal, and to tenths of a degree C."""
 
     def numbers(*headings: str) -> Array:
@@ -169,17 +170,17 @@ def _noaa_unit(table: Sheet, column: int) -> tuple[str, bool]:
     daily = table.layout == "NOAA GHCN daily"
     values = numbers(table.headings[column].upper(), "TMIN", "TMAX")
     if (values % 1).any():
-        return ("C" if values.max() <= HOTTEST_AIR else "F"), False
+        return "C" if values.max() <= HOTTEST_AIR else "F"
     if daily and values.max() > 32 + 1.8 * HOTTEST_AIR:
-        return "C", True
+        return _NOAA_TENTHS
     # Rain in inches has decimals; beside tenths of a degree it is in whole tenths of a millimetre.
     if daily and (numbers("PRCP") % 1).any() and len(values) >= 20:
-        return "F", False
+        return "F"
     # The first version of LCD, which numbers its stations, is in whole degrees F.
     numbered = re.fullmatch(r"\d{11}|WBAN:\d+", table.columns[0][0])
     whole = len(values) >= 20 and not any("." in cell for cell in table.columns[column])
     if not daily and (values.max() > HOTTEST_AIR or (numbered and whole)):
-        return "F", False
+        return "F"
     choices = "'F' (its standard units), 'C' or '0.1 C'" if daily else "'F' or 'C'"
     raise InputError(
         f"{table.source}: NOAA gives {table.listed([column])} in several units, and the numbers do not show which. "

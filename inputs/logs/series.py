@@ -3,9 +3,8 @@
 from collections.abc import Collection
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..arrays import Array
+from ..arrays import Array, Index
 from ..errors import InputError
 from ..sheet import Sheet, words
 
@@ -34,7 +33,7 @@ def _are_readings(cells: Collection[str]) -> bool:
     return any(map(str.isdecimal, digits)) and (len(cells) > 8 or not all(map(str.isdecimal, cells)))
 
 
-def refuse_hidden_series(table: Sheet, used: Collection[int], rows: NDArray[np.intp], time: Array, heat: Array) -> None:
+def refuse_hidden_series(table: Sheet, used: Collection[int], rows: Index, time: Array, heat: Array) -> None:
     """Asks for a choice where splitting `rows` by some column mends a broken clock, or smooths a zigzag."""
     disordered = np.count_nonzero(np.diff(time) <= 0)
     if not disordered and len(rows) > _WINDOW:

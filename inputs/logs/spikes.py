@@ -6,9 +6,8 @@ The thresholds are assumed. They compare a jump with the log's own steps, so tha
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..arrays import Array
+from ..arrays import Array, Flags, Index
 from ..notices import Code, Level, warn
 from ..sheet import Sheet
 from .clock import SHORTEST
@@ -32,9 +31,6 @@ SPIKE_KEPT = Code(
     _JUMPS + "That was kept as real, and may set the life. If it is a glitch, set the 'spikes' option to 'drop'",
 )
 
-_Rows = NDArray[np.intp]
-_Flags = NDArray[np.bool_]
-
 
 class _Jump(NamedTuple):
     """A jump is larger than both of these. The usual step is the one that nine in ten are below."""
@@ -49,12 +45,12 @@ _DRAWN_LEVELS = 8
 """A log with no more levels than this is a programme, in which round numbers are meant."""
 
 
-def without_spikes(table: Sheet, column: int, readings: Readings, rows: _Rows, policy: str) -> _Rows:
+def without_spikes(table: Sheet, column: int, readings: Readings, rows: Index, policy: str) -> Index:
     """`rows`, which are in order of time, without the jumps that `policy` leaves out: "codes", "drop" or "keep"."""
     if policy == "keep":
         return rows
 
-    def report(found: _Flags, code: Code) -> None:
+    def report(found: Flags, code: Code) -> None:
         row = int(rows[found.argmax()])
         place = {"row": table.row_numbers[row], "column": table.headings[column]}
         warn(code(**place, value=readings.written[row], count=found.sum()).about(table.source))
@@ -87,7 +83,7 @@ def _least_jump(values: Array, jump: _Jump) -> float:
     return max(jump.kelvin, jump.usual_steps * float(np.quantile(np.abs(np.diff(values)), 0.9)))
 
 
-def _coded_runs(values: Array, coded: _Flags, jump: _Jump) -> _Flags:
+def _coded_runs(values: Array, coded: Flags, jump: _Jump) -> Flags:
     """The coded samples that lie far to one side of the sound samples before and after them."""
     sound = np.flatnonzero(~coded)
     if not coded.any() or len(sound) < 2:
@@ -102,7 +98,7 @@ def _coded_runs(values: Array, coded: _Flags, jump: _Jump) -> _Flags:
     return far
 
 
-def _lone_jumps(values: Array) -> _Flags:
+def _lone_jumps(values: Array) -> Flags:
     steps = np.diff(values)
     large = np.abs(steps) > _least_jump(values, _LONE_JUMP)
     return np.concatenate([[False], large[:-1] & large[1:] & (steps[:-1] * steps[1:] < 0), [False]])

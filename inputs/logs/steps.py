@@ -4,14 +4,13 @@ Read as a clock, 10, 15, 20 and 30 min make a plausible cycle of a third of the 
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..arrays import Array
+from ..arrays import Array, Flags
+from ..dates import Times
 from ..notices import Code, Level, warn
 from ..sheet import Sheet, heading_unit, words
 from ..units import TIME
 from .clock import SHORTEST
-from .times import Times
 
 _HOLDS = {"hold", "dwell", "soak", "halten", "haltezeit"}
 _STEPS = _HOLDS | {"ramp", "rampe", "step", "segment", "seg", "stage", "schritt", "duration", "dauer", "duree"}
@@ -25,8 +24,8 @@ MAYBE_STEPS = Code(
 
 def ask_if_steps(table: Sheet, times: Times, celsius: Array) -> None:
     """Asks where the rows look like steps, and their times unlike a clock's: these start late, or do not rise."""
-    seconds = times.moments.seconds
-    if times.moments.days is not None or not times.columns or not 2 <= len(seconds) <= _MOST_STEPS:
+    seconds = times.seconds
+    if times.days is not None or not times.columns or not 2 <= len(seconds) <= _MOST_STEPS:
         return
     strides = np.diff(seconds)
     even = np.ptp(strides) < 0.2 * np.abs(strides).min()
@@ -50,13 +49,13 @@ def _names_steps(table: Sheet) -> bool:
     return False
 
 
-def start_of_steps(table: Sheet, times: Times, celsius: Array, missing: NDArray[np.bool_]) -> int | None:
+def start_of_steps(table: Sheet, times: Times, celsius: Array, missing: Flags) -> int | None:
     """The row whose temperature the first step starts from: its own for a hold, and else the last, as in a cycle.
 
     None if the first row takes no time, and so is the start. What this reading would get wrong is refused.
     """
-    lengths = times.moments.seconds
-    if times.moments.days is not None or (lengths < 0).any():
+    lengths = times.seconds
+    if times.days is not None or (lengths < 0).any():
         raise table.error(int(lengths.argmin()), None, "the time is no length of a step, as the 'clock' option says")
     if missing.any():
         raise table.error(int(missing.argmax()), None, "give each step the temperature at which it ends")

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Array
-from ..dates import DATE_ORDERS, DAY, Moments, date_and_clock, is_moment, parse_moments
+from ..dates import DATE_ORDERS, Times, date_and_clock, is_moment, parse_times
 from ..errors import InputError
 from ..sheet import Sheet, heading_unit, words
 from ..table_keys import LogKeys
 from ..units import TIME
+from .columns import names_temperature
 from .readings import stated_unit
 
 _DATES = {"date", "datum", "fecha"}
@@ -37,44 +38,21 @@ _ORDINAL_OF_1970 = 719163
 _REMEDY = "Pick one with the 'time_column' option"
 
 
-@dataclass(frozen=True, eq=False)
-class Times:
-    """Each row's time, and where it came from."""
-
-    moments: Moments
-    columns: Sequence[int]
-    how: str = ""
-    """The unit or the date order, for the line that says what was read."""
-    of_day: bool = False
-    """Whether these are clock times without a date."""
-
-    @property
-    def seconds(self) -> Array:
-        """From the first row."""
-        days = self.moments.days
-        total = self.moments.seconds if days is None else self.moments.seconds + DAY * (days - days[0])
-        return total - total[0]
-
-
 def names_time(heading: str) -> bool:
     """Whether a heading is that of a date, a time or a part of one."""
     said = words(heading)
     unit = heading_unit(heading, TIME)
-    symbol = unit and len(said) <= 2 and said[0] in ("t", unit.casefold())
+    symbol = unit and len(said) <= 2 and said[0] in ("t", unit.casefold()) and not names_temperature(heading)
     return bool(_TIMES.intersection(said) or symbol or said in _PART_OF) and not _NOT_TIMES.intersection(said)
 
 
 def read_times(table: Sheet, keys: LogKeys) -> Times:
     """The time of each row. Where several columns give one, they must agree."""
     if keys.time_step:
-        return Times(
-            Moments(None, np.arange(len(table), dtype=np.float64) * keys.time_step),
-            [],
-            f"a step of {keys.time_step:g} s",
-        )
+        return Times(None, keys.time_step * np.arange(len(table), dtype=float), how=f"a step of {keys.time_step:g} s")
     table = table if keys.time_unit else _with_serial_dates_spelled(table)
-    everything = range(len(table.headings))
     asked = table.joined_columns(keys.time_column) if keys.time_column else []
+    everything = [at for at in range(len(table.headings)) if at in asked or not _is_minimum(table.headings, at)]
     named = asked or [at for at in everything if names_time(table.headings[at]) and not table.is_empty(at)]
     by_content = [at for at in everything if is_moment(table.columns[at][0])]
     parts = {_PART_OF[said]: at for at in everything if (said := words(table.headings[at])) in _PART_OF}
@@ -93,8 +71,7 @@ def read_times(table: Sheet, keys: LogKeys) -> Times:
         hours = {part: at for part, at in parts.items() if part in ("hour", "minute", "second", "hhmm")}
         if {"hour", "hhmm"} & set(hours) and (not asked or set(asked) & set(hours.values())):
             date = _from_column(table, dates[0], keys)
-            moments = Moments(date.moments.days, _time_of_day(table, hours))
-            return Times(moments, [dates[0], *hours.values()], date.how)
+            return Times(date.days, _time_of_day(table, hours), how=date.how, columns=[dates[0], *hours.values()])
     if len(asked) > 1:
         raise InputError(f"{table.source}: the columns {table.listed(asked)} are not a date and a time of day")
     whole = [at for at in dates if _has_both(table, at)]
@@ -109,6 +86,12 @@ def read_times(table: Sheet, keys: LogKeys) -> Times:
             "and give its 'time_unit'; or give the 'time_step' between rows"
         )
     return _agreed(table, candidates, keys)
+
+
+def _is_minimum(headings: Sequence[str], column: int) -> bool:
+    """Whether "Min" stands beside "Max", and so is no minute."""
+    beside = headings[max(column - 1, 0) : column + 2]
+    return words(headings[column]) == ("min",) and ("max",) in map(words, beside)
 
 
 def _with_serial_dates_spelled(table: Sheet) -> Sheet:
@@ -139,11 +122,11 @@ def _agreed(table: Sheet, candidates: list[int], keys: LogKeys) -> Times:
     for column in candidates:
         with suppress(InputError):
             readable.append(_from_column(table, column, keys))
-    running = [times for times in readable if times.seconds.any()]
+    running = [times for times in readable if times.elapsed.any()]
     if not running:
         return _from_column(table, candidates[0], keys)
-    first = running[0].seconds
-    if any(np.abs(times.seconds - first).max() > 0.01 * np.ptp(first) for times in running[1:]):
+    first = running[0].elapsed
+    if any(np.abs(times.elapsed - first).max() > 0.01 * np.ptp(first) for times in running[1:]):
         table.only([times.columns[0] for times in running], "the time", f"They disagree. {_REMEDY}")
     return running[0]
 
@@ -158,16 +141,14 @@ def _date_order(heading: str, stated: str | None) -> str | None:
 def _parsed(table: Sheet, columns: list[int], cells: Sequence[str], keys: LogKeys) -> Times:
     order = _date_order(table.headings[columns[0]], keys.date_order)
     blamed = columns[0] if len(columns) == 1 else None
-    moments = parse_moments(cells, lambda row, cause: table.error(row, blamed, cause), order)
+    times = parse_times(cells, lambda row, cause: table.error(row, blamed, cause), order)
     # Graphtec loggers keep the fraction of a second in the next column.
     after = max(columns) + 1
     if after < len(table.headings) and (size := _FRACTIONS.get(words(table.headings[after]))):
         fractions = size * table.numbers(after)
         if fractions.max() < 1:
-            moments = Moments(moments.days, moments.seconds + fractions, moments.zoned, moments.order)
-            columns = [*columns, after]
-    how = f"dates as {moments.order or order}" if moments.order or order else ""
-    return Times(moments, columns, how, of_day=moments.days is None and bool(moments.seconds.max() < DAY))
+            return replace(times, seconds=times.seconds + fractions, columns=[*columns, after])
+    return replace(times, columns=columns)
 
 
 def _from_date_and_clock(table: Sheet, date: int, clock: int, keys: LogKeys) -> Times:
@@ -197,7 +178,7 @@ def _from_column(table: Sheet, column: int, keys: LogKeys) -> Times:
         raise InputError(f"{error}{hint}") from None
     if (huge := np.abs(seconds) > 1e12).any():
         raise table.error(int(huge.argmax()), column, "the time is over 30,000 years. Check its unit")
-    return Times(Moments(None, seconds), [column], f"in {unit}" if unit else "")
+    return Times(None, seconds, how=f"in {unit}" if unit else "", columns=[column])
 
 
 def _implied_unit(table: Sheet, column: int) -> str | None:
@@ -206,11 +187,10 @@ def _implied_unit(table: Sheet, column: int) -> str | None:
     if not re.fullmatch(r"[\d.,]+", middle := table.columns[column][len(table) // 2]):
         return None
     number = table.number(middle, small=True)
-    if said & {"unix", "epoch"}:
+    recent = 1e9 < number < 1.9e9 or 1e12 < number < 1.9e12  # As Unix time, 2001 to 2030.
+    could_be_yymmddhh = all(_COMPACT.fullmatch(f"20{cell}") for cell in table.columns[column][:500])
+    if said & {"unix", "epoch"} or (said & {"timestamp", "time", "ts"} and recent and not could_be_yymmddhh):
         return "ms" if number > 1e11 else "s"
-    if said & {"timestamp", "time", "ts"} and (1e9 < number < 1.9e9 or 1e12 < number < 1.9e12):  # 2001 to 2030.
-        could_be_yymmddhh = all(_COMPACT.fullmatch(f"20{cell}") for cell in table.columns[column][:500])
-        return None if could_be_yymmddhh else "ms" if number > 1e11 else "s"
     return "d" if said & _DATES and 25_000 < number < 75_000 else None
 
 
@@ -258,6 +238,5 @@ def _from_parts(table: Sheet, parts: dict[str, int], clocks: list[int], keys: Lo
         year = (2000 if leap else 2001) + np.append(0, np.cumsum(new_year))
     first_of_month = (12 * (year - 1970) + month - 1).astype("datetime64[M]").astype("datetime64[D]").astype(float)
     days = _ORDINAL_OF_1970 + first_of_month + day - 1
-    seconds = _parsed(table, clocks, table.columns[clocks[0]], keys).moments.seconds if clocks else None
-    moments = Moments(days, _time_of_day(table, parts) if seconds is None else seconds)
-    return Times(moments, sorted([*parts.values(), *clocks]))
+    seconds = _parsed(table, clocks, table.columns[clocks[0]], keys).seconds if clocks else _time_of_day(table, parts)
+    return Times(days, seconds, columns=sorted([*parts.values(), *clocks]))

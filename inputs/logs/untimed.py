@@ -4,16 +4,16 @@ import re
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..dates import date_and_clock, is_moment
+from ..arrays import Flags
+from ..dates import Times, date_and_clock, is_moment
 from ..errors import InputError
 from ..notices import Code, Level, warn
 from ..sheet import Sheet, heading_unit
 from ..table_keys import LogKeys
 from ..units import TEMPERATURE, TIME
 from .columns import has_numbers, names_temperature
-from .times import Times, names_time, read_times
+from .times import names_time, read_times
 
 NO_TIME = Code(
     "no-time", Level.CAUTION, "rows without a time were left out: {count:,}. The first is row {row}, with '{cell}'"
@@ -78,7 +78,7 @@ def _dates_filled_down(table: Sheet, moments: list[int]) -> Sheet:
     return table
 
 
-def _judge(table: Sheet, timed: NDArray[np.bool_], tests: dict[int, Callable[[str], bool]]) -> None:
+def _judge(table: Sheet, timed: Flags, tests: dict[int, Callable[[str], bool]]) -> None:
     """Warns of the readings that are lost, and refuses to lose many or to join two tables.
 
     Between timed rows a tenth may be lost, and at the ends up to half. A short profile needs every row. All assumed.

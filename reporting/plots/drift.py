@@ -39,6 +39,7 @@ def drift_figure(fit: DriftFit) -> Figure:
         life = (
             f"reaches the limit at {part.life.value:.3g} {fit.unit}" if part.life.value else "does not reach the limit"
         )
+        life = "past the limit from the first reading" if part.already_failed else life
         handles.append((*points, *solid))
         labels.append(literal(f"{part.name[:40]}: {life}"))
     axes.axhline(100 * fit.limit, color="0.2", linewidth=1)

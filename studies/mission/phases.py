@@ -15,14 +15,13 @@ MAX_BINS = 500
 SHARE_SLACK = 0.002
 """Rounded shares may miss 100% by this much."""
 
-_HOURS = units.Dimension("time", "h", {unit: size / 3600 for unit, size in units.TIME.factors.items()})
 _PER_CALENDAR = {"h/day": 1 / 24, "h/week": 1 / 168, "h/year": 1 / 8760}
 
 Temperature = Annotated[float, Quantity(units.TEMPERATURE, -100, 200)]
 Duration = Annotated[float, Quantity(units.TIME, 1e-3, 100 * units.YEAR)]
 Rate = Annotated[float, Quantity(units.FREQUENCY, 1e-10, 10)]
 Ramp = Annotated[float, Quantity(units.RAMP, 1e-8, 1e3)]
-Hours = Annotated[float, Quantity(_HOURS, 0, 8760e3)]
+Hours = Annotated[float, Quantity(units.HOURS, 0, 8760e3)]
 TimeShare = Annotated[float, Quantity(replace(units.FRACTION, factors=units.FRACTION.factors | _PER_CALENDAR), 0, 1)]
 
 

@@ -120,6 +120,13 @@ FILES = {
     "a date, an hour and elapsed time": log("Date,Hour,Temp (C),Elapsed (h)", "{t:%F},{t.hour},{c},{n}"),
     "a stamp and elapsed time": log("Elapsed (h),Date,Temp (C)", "{n},{t},{c}"),
     "times past midnight": log(PLAIN[0], "{t:%T},{c}"),
+    "times past midnight, newest first": "\n".join([PLAIN[0], *log("", "{t:%T},{c}").split("\n")[::-1]]),
+    "a minimum that is no minute": log("Date,Hour,Temp (C),Min,Max", "{t:%F,%H},{c},{n},99"),
+    "a channel named C": log("time,Temp °F zone C", "{t},{f}"),
+    "a thermocouple of type K": log("time,Temp °C (K)", "{t},{c}"),
+    "a serial number that is no factor": log("time,Temp 28FF1E3A (C)", "{t},{c}"),
+    "tenths beside a column of units": log("time,unit,Temp tenths", "{t},C,{tenths}"),
+    "R under a fence": log("```\ndate,temp (C)", "{n},{t},{c}", foot="```"),
     "commas in headings": log("Time, h;Temp, C", "{n}_0;{c}").replace(".", ",").replace("_", ","),
     "half a last line": log(*PLAIN, foot="2024-07-16 0"),
     "half a last line of numbers": log("time (h),temperature (C)", "{n},{c}", foot="7") + "e",
@@ -163,6 +170,7 @@ def test_every_layout_gives_the_series_that_was_written(tmp_path, name):
         (log("Year,Month,Day,Hour,Temp (C)", "{t:%Y,%m,%d,%H},{c}"), {"time_column": "Hour"}),
         (log("Month,Day,Hour,Temp (C)", "{t:%m,%d},{n},{c}"), {"time_column": "Hour"}),
         (log("Date,Local,UTC,Temp (C)", "{t:%F,%T},00:00,{c}"), {"time_column": "Date + Local"}),
+        (log("time,Temp x10 (C)", "{t},{tenths}"), {"temperature_unit": "0.1 C"}),
         (log("", "{t},5,{tenths}"), {"temperature_column": "3", "temperature_unit": "0.1 C"}),
         (
             log("a!b", "{n}!{c}"),
@@ -194,6 +202,8 @@ def test_a_key_overrides_each_guess(tmp_path, text, options):
         (log(*PLAIN, values=np.where(HOURS == 0, 85, SERIES)), "row 2.*'spikes' option"),
         (log("a,Temp (C)", "{n},{c}"), "'a', 'Temp \\(C\\)'.*time_column"),
         (log("Date,Elapsed (min),Temp (C)", "{t},{n},{c}"), "disagree"),
+        (log("time,Temp x10 (C)", "{t},{tenths}"), "factor of 10.*_unit"),
+        (log("Date,Time,Temp (C)", "2025-03-13,{t:%H}:00.5,{c}", values=SERIES[:20]), "row 2.*lost its hours"),
         (log("time,Temp", '{t},"{tenths:+05},1"'), "tenths"),
         (log(LCD, "USW00000001,{t:%FT%T},,{c:.0f},9,"), "several units"),
         (log(PLAIN[0], "{t:%d/%m/%Y} 12:00,{c}", (2024, 3, 5), values=SERIES[:30]), "date_order"),
@@ -294,8 +304,9 @@ def test_a_second_sensor_is_noticed_late_in_a_long_log(tmp_path):
         read(tmp_path, "\n".join(["time (s),which,temp (C)", *rows]))
 
 
-def test_a_channels_name_is_no_unit(tmp_path):
-    assert read(tmp_path, log("time,Temp F1", PLAIN[1])).temperature == pytest.approx(SERIES)
+@pytest.mark.parametrize("heading", ["Temp F1", "Temp Type K", "K-type temp"])
+def test_a_channels_name_is_no_unit(tmp_path, heading):
+    assert read(tmp_path, log(f"time,{heading}", PLAIN[1])).temperature == pytest.approx(SERIES)
 
 
 def test_a_block_of_settings_is_passed_over_aloud(tmp_path):
@@ -343,8 +354,9 @@ def tenths(fahrenheit):
         "STATION,DATE,TEMP,MAX,MAX_ATTRIBUTES,MIN,FRSHTT\n"
         + "".join(f"1,{d},60.1,{hi}.0,*,{lo}.0,0\n" for d, lo, hi in DAYS),
         "Date,Mean Temp (°F),Max Temp (°F),Min Temp (°F)\n" + "".join(f"{d},60,{hi},{lo}\n" for d, lo, hi in DAYS),
+        "Date,Min (F),Max (F)\n" + "".join(f"{d},{lo},{hi}\n" for d, lo, hi in DAYS),
     ],
-    ids=["standard units", "tenths", "by station", "dly", "GSOD", "any"],
+    ids=["standard units", "tenths", "by station", "dly", "GSOD", "any", "bare"],
 )
 def test_daily_minima_and_maxima_make_a_cycle_a_day(tmp_path, text):
     found = read(tmp_path, text)
@@ -375,6 +387,14 @@ def test_a_workbooks_elapsed_time_runs_past_24_hours(tmp_path):
 def test_a_steady_clock_settles_the_date_order(tmp_path_factory, day, date, stamp):
     text = log(PLAIN[0], f"{{t:{stamp.format(date)}}},{{c}}", day.timetuple()[:3])
     assert read(tmp_path_factory.getbasetemp(), text).time == pytest.approx(3600 * HOURS)
+
+
+@given(st.sampled_from([60, 600, 3600, 4 * 3600]), st.integers(0, 86399), st.integers(6, 99), st.sampled_from([1, -1]))
+def test_a_clock_without_dates_keeps_its_step_through_midnight_either_way(tmp_path_factory, step, start, count, way):
+    first = datetime.datetime(2025, 1, 1) + datetime.timedelta(seconds=start)
+    rows = [f"{first + datetime.timedelta(seconds=n * step):%T},{n}" for n in range(count)]
+    found = read(tmp_path_factory.getbasetemp(), "\n".join([PLAIN[0], *rows[::way]]))
+    assert (found.time.tolist(), found.temperature.tolist()) == ([n * step for n in range(count)], [*range(count)])
 
 
 def test_a_line_says_what_was_read(tmp_path):

@@ -79,6 +79,7 @@ def test_a_workbook_mixes_stored_and_typed_numbers(tmp_path):
         ("size;b\n1.300;2,5", {}, [1300]),
         ("size;b\n1.300;x", {"decimal": ","}, [1300]),
         ('size,b\n"1,300",0.5', {}, [1300]),
+        ("size;name\n1 501,5;a.\n2 000;b", {}, [1501.5, 2000]),
         ("size\n1,5\n2", {}, [1.5, 2]),
         ("size   b\n  1.5   2\n", {}, [1.5]),
         ("| size | b |\n|---|---|\n| 4 | 5 |", {}, [4]),

@@ -78,6 +78,13 @@ def test_a_flat_line_gives_only_a_lower_bound():
     assert (life.value, life.upper) == (None, None) and life.lower > TIMES[-1]
 
 
+@pytest.mark.parametrize("slope", [0.01, -0.01])
+def test_a_part_that_is_past_the_limit_at_its_first_reading_has_failed_by_then(slope):
+    found = fit_drift(Resistances(TIMES, np.append(1, 1.3 + slope * np.log10(TIMES[1:]))))
+    life = found.parts[0].life
+    assert (life.value, life.lower, life.upper) == (None, None, 1) and "past the limit" in found.warnings[0]
+
+
 def test_readings_that_bend_upward_get_a_warning():
     bent = fit_drift(Resistances(TIMES, 1 + SHIFTS + 2 * SHIFTS**2))
     assert "bend upward" in bent.warnings[-1]

@@ -165,7 +165,17 @@ def test_the_tally_says_whether_failures_are_running_totals(tmp_path, tally, sec
 
 @pytest.mark.parametrize(
     ("text", "unit"),
-    [("Kilocycles\n1\n2", "kilocycles"), ("cycles (x1000)\n1\n2", "1000 cycles"), ("life,unit\n1,days\n2,d", "d")],
+    [
+        ("Kilocycles\n1\n2", "kilocycles"),
+        ("cycles (x1000)\n1\n2", "1000 cycles"),
+        ("life,unit\n1,days\n2,d", "d"),
+        ("Cycles (k)\n1\n2", "k cycles"),
+        ("Cycles (000s)\n1\n2", "1000 cycles"),
+        ("Cycles (×10³)\n1\n2", "10³ cycles"),
+        ("Cycles (x10^3)\n1\n2", "10^3 cycles"),
+        ("Cycles (-40 C/100 C)\n1\n2", "cycles"),
+        ("Time to F or S (h)\n1\n2", "h"),
+    ],
 )
 def test_a_multiple_stays_in_the_unit(tmp_path, text, unit):
     assert read(tmp_path, text).unit == unit
@@ -216,6 +226,8 @@ def test_a_line_says_what_was_read(tmp_path):
         ("group,100 h,200 h\nA,0.1,0.2", 50, "% sign"),
         ("group,100 h,200 h\nA,10%,20", 50, "no % sign"),
         ("group,100 h,100 h\nA,1,2", 50, "must differ"),
+        ("N,cycles\n1,100\n2,200\n3,300\n4,350\n5,400", None, "'N' runs 1, 2, 3.*'ignore'.*'count_column'"),
+        ("cycles,passed,sample size\n500,77,77\n1000,77,77", None, "need a column 'cumulative failures'"),
         ("1,2,3\n4,5,6", None, "no header"),
     ],
 )
@@ -257,6 +269,16 @@ def test_an_empty_status_without_a_rival_does_not_make_every_part_fail(tmp_path)
 )
 def test_row_names_and_a_spreadsheets_marks_change_no_life(tmp_path, text):
     assert rows(read(tmp_path, text).samples[0]) == [[310, 310, 1], [700, INF, 1]]
+
+
+@pytest.mark.parametrize(("options", "parts"), [({"ignore": ["N"]}, 5), ({"count_column": "N"}, 15)])
+def test_a_key_says_whether_a_column_numbers_the_parts_or_counts_them(tmp_path, options, parts):
+    assert read(tmp_path, "N,cycles\n1,100\n2,200\n3,300\n4,350\n5,400", **options).samples[0].parts == parts
+
+
+def test_a_name_is_one_group_however_it_is_encoded(tmp_path):
+    samples = read(tmp_path, "lot,hours\nSüd,1\nSu\u0308d,2\n1.1,3\n1.10,4").samples
+    assert [sample.parts for sample in samples] == [2, 1, 1]
 
 
 def test_a_level_of_stress_is_one_group_however_it_is_typed(tmp_path):

@@ -54,7 +54,7 @@ def test_laminate_and_coverage_beside_the_file_apply_to_its_layers(read):
     board = read(BOARD.replace('"FR4"', '"Polyimide"'), Laminate="mine", coverage="40%", size=[20, 30])
     assert [layer.coverage for layer in board.layers] == [1, 0.4, 1, 0.4, 1]
     assert (board.layers[2].material, board.size) == ("mine", (20, 30))
-    assert "Polyimide" in board.origin and "Assumed" not in board.origin
+    assert "Polyimide" in board.origin and "assumed" not in board.origin
 
 
 def test_a_file_without_a_stackup_says_what_is_assumed(read):
