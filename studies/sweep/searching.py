@@ -88,7 +88,7 @@ def explore(solve: Solve, design_at: Callable[[Array], Hashable], keys: int, goa
     trials = _Trials(solve, design_at, most)
     with suppress(_Spent):
         trials.at(first_points(keys))
-        if not trials.known or (_reach(trials, goal) if goal else _longest(trials)):
+        if not trials.known or (_reach(trials, goal) if goal else _extreme(trials, 1)):
             return True
     return _has_stalled([found for _, found in trials.known], goal, len(first_points(keys)))
 
@@ -137,33 +137,40 @@ class _Trials:
         return [(point, found) for point, found in self.known if holds(found)]
 
 
-def _longest(trials: _Trials, enough: Callable[[], bool] = lambda: False) -> bool:
-    """Seek the longest life within the limits, until `enough`. Gives False if the solves ran out first."""
+def _extreme(trials: _Trials, direction: int, enough: Callable[[], bool] = lambda: False) -> bool:
+    """Seek the longest life within the limits, or with a direction of -1 the shortest, until `enough`.
+
+    Gives False if the solves ran out first.
+    """
     limited = bool(trials.known[0][1].excess)
 
     def out_of_solves() -> bool:
         return limited and trials.left <= _KEPT_BACK and bool(trials.where(lambda x: x.meets(None)))
 
-    settled = _climb(trials, 1, lambda: enough() or out_of_solves())
+    settled = _climb(trials, direction, lambda: enough() or out_of_solves())
     if enough():
         return True
     # A climb nears a limit from either side, and only a design inside it can be the answer.
     if inside := trials.where(lambda x: x.meets(None)):
-        start, best = max(inside, key=lambda trial: trial[1].life)
-        gains = [(point, x) for point, x in trials.known if _life_at_limit(best, x) > math.log(best.life) + _WORTH]
-        if gains:
-            _to_limit(trials, start, max(gains, key=lambda trial: _life_at_limit(best, trial[1]))[0])
+        start, best = max(inside, key=lambda trial: direction * trial[1].life)
+        gains = [direction * _gain_at_limit(best, found) for _, found in trials.known]
+        if max(gains) > _WORTH:
+            _to_limit(trials, start, trials.known[int(np.argmax(gains))][0])
     return settled
 
 
-def _life_at_limit(inside: Finding, other: Finding) -> float:
-    """ln(life) where a straight line from a design inside the limits to another leaves them."""
+def _gain_at_limit(inside: Finding, other: Finding) -> float:
+    """In ln(life), where a straight line from a design inside the limits to another leaves them."""
     pairs = zip(inside.excess, other.excess, strict=True)
     share = min((near / (near - far) for near, far in pairs if far > 0), default=1.0)
-    return math.log(inside.life) + share * math.log(other.life / inside.life)
+    return share * math.log(other.life / inside.life)
 
 
 def _reach(trials: _Trials, goal: float) -> bool:
+    """Seek a life just above the goal, within the limits. Gives False if the solves ran out first."""
+    spent: set[Finding] = set()
+    """Short designs, on the way to which a limit came before the goal after all."""
+
     def meeting() -> list[tuple[Array, Finding]]:
         return trials.where(lambda x: x.meets(goal))
 
@@ -173,24 +180,29 @@ def _reach(trials: _Trials, goal: float) -> bool:
     def answered() -> bool:
         return any(is_close(found) for _, found in meeting())
 
-    def short() -> list[tuple[Array, Finding]]:
-        return trials.where(lambda x: x.life < goal)
+    def margin(found: Finding) -> float:
+        return 0 if is_close(found) else math.log(found.life / (goal * (1 + CLOSE / 2)))
 
-    if not meeting() and not _longest(trials, lambda: bool(meeting())) and not meeting():
-        return False
-    if meeting() and not (answered() or short()):
-        _climb(trials, -1, lambda: answered() or bool(short()))
-    if answered() or not (meeting() and short()):
-        return True
-    (start, _), (end, _) = min(
-        product(meeting(), short()),
-        key=lambda pair: (pair[1][1].overshoot > 0, np.linalg.norm(pair[0][0] - pair[1][0])),
-    )
-    aim = goal * (1 + CLOSE / 2)
-    edge = _edge(trials, start, end, lambda x: 0 if is_close(x) else math.log(x.life / aim))
-    if (found := trials.at([edge])[0]) and found.overshoot > 0:
-        _to_limit(trials, start, edge)
-    return True
+    def lines() -> list[tuple[Array, Array, Finding]]:
+        """From a design that meets the goal to a short one, where the life should fall to the goal before any limit."""
+        return [
+            (start, end, short)
+            for (start, lasting), (end, short) in product(meeting(), trials.where(lambda x: x.life < goal))
+            if short not in spent and math.log(lasting.life / goal) + _gain_at_limit(lasting, short) < CLOSE / 2
+        ]
+
+    settled = bool(meeting()) or _extreme(trials, 1, lambda: bool(meeting()))
+    while meeting() and not answered():
+        # A descent that starts again finds its designs known, and goes on from where it stopped.
+        settled = bool(lines()) or _extreme(trials, -1, lambda: answered() or bool(lines()))
+        if answered() or not lines():
+            break
+        start, end, short = min(lines(), key=lambda line: (line[2].overshoot > 0, np.linalg.norm(line[0] - line[1])))
+        edge = trials.at([_edge(trials, start, end, margin)])[0]
+        if not edge or edge.overshoot <= 0:
+            break
+        spent.add(short)
+    return settled or answered()
 
 
 def _climb(trials: _Trials, direction: int, enough: Callable[[], bool]) -> bool:

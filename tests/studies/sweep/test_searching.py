@@ -67,6 +67,23 @@ def test_a_design_that_lasts_just_long_enough_but_passes_a_limit_is_not_the_answ
     assert found.meets(1200) and at[0] == pytest.approx(0.4, abs=0.005)
 
 
+@pytest.mark.parametrize("keys", [2, 3])
+def test_a_goal_that_some_design_within_a_flat_limit_just_meets_is_found_to_three_percent(keys):
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        slope, bend, stress = random.normal(size=(3, keys)) * [[0.8], [0.4], [0.5]]
+        inside = random.uniform(size=keys)
+
+        def life(at, slope=slope, bend=bend):
+            return 1000 * math.exp(slope @ at + bend @ (at - 0.5) ** 2)
+
+        def excess(at, stress=stress, inside=inside):
+            return [math.exp(stress @ (at - inside)) / 1.05 - 1]
+
+        _, found, _, _ = searched(life, keys, life(inside), excess, most=10 * keys)
+        assert found.meets(life(inside)) and found.life <= 1.03 * life(inside), seed
+
+
 @settings(max_examples=10)
 @given(st.tuples(*[st.floats(0.3, 0.9)] * 3), st.floats(0.5, 1.2))
 def test_three_keys_come_within_three_percent_of_the_optimum_on_a_limit_in_thirty_solves(peak, room):
