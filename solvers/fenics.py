@@ -24,7 +24,6 @@ try:
         import dolfinx_solver  # noqa: F401
     import basix.ufl
     import dolfinx
-    import dolfinx.fem.petsc
     import ufl
     from mpi4py import MPI
     from petsc4py import PETSc
