@@ -33,7 +33,6 @@ guides = runpy.run_path(str(SCRIPT))
 GUIDES = [ROOT / guide for guide in guides["GUIDES"]]
 PAGES = sorted({ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *GUIDES})
 EXAMPLES = sorted(example_files.FOLDER.glob("*.toml"))
-AFTER_A_FIRST_RUN = {"paraview.md"}
 SOLVING = re.compile(r"^solderlife (run|sweep|calibrate|validate)\b|\b(simulate|run|sweep|run_calculix)\(", re.M)
 NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?")
 
@@ -55,10 +54,7 @@ def prose(page):
 def blocks(page):
     if page.suffix == ".ipynb":
         return [("python", "".join(cell["source"])) for cell in cells(page, "code")]
-    found = re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(), re.M | re.S)
-    if page.name in AFTER_A_FIRST_RUN:
-        return [("sh", "solderlife new epc2218\nsolderlife run epc2218.toml"), *found]
-    return found
+    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(), re.M | re.S)
 
 
 def commands(text):
