@@ -41,6 +41,12 @@ UNTESTED_LANDS = Code(
     "no failure test is behind the effect of making the lands {lands}. The model changes the copper under the mask, "
     "and leaves out the solder on the side of a bare land and the notch that a mask makes",
 )
+NARROW_RIM = Code(
+    "narrow-rim",
+    Level.CAUTION,
+    "the land of joint {joint} reaches under the mask by too little to be meshed, so that rim is left out. The life "
+    "may be some 5% too long, and a sweep of the land's size has a step where the rim appears",
+)
 UNTESTED_VIAS = Code(
     "untested-vias",
     Level.CAUTION,
@@ -83,6 +89,8 @@ def warn_of_build(assembly: Assembly) -> None:
         warn((FREE_BALLS if joint.ball else FREE_BUMPS)(standoff=1e3 * assembly.standoff))
     if joints.pads != assembly.package.soldered_pads:
         warn(UNTESTED_LANDS(lands=assembly.board.lands))
+    if narrow := next((pad for pad in joints.pads if pad.loses_its_rim), None):
+        warn(NARROW_RIM(joint=narrow.name))
     if vias := assembly.board.drilled:
         _warn_of_vias(assembly, vias)
 

@@ -19,8 +19,6 @@ _FARTHEST_CUT = 0.45
 
 def divide_plan(plan: PlanView, parts: int) -> PlanView:
     """The plan with each quadrilateral cut into `parts` by `parts`."""
-    if parts == 1:
-        return plan
     u, v = (grid.ravel() for grid in np.mgrid[: parts + 1, : parts + 1])
     weights = np.c_[(parts - u) * (parts - v), u * (parts - v), u * v, (parts - u) * v]
     # A new node is named by the old ones between which it lies and their weights, on which neighbours agree.

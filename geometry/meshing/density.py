@@ -27,8 +27,6 @@ class Density:
     """How much thicker each further layer is."""
     board_ratio: float
     """The same in the board, whose deep layers only stretch and bend."""
-    thickest: float
-    """Multiplies the thickest layer that a family allows in its body."""
     skin: float
     """The thickness of the solder's cells against each pad, or 0 to leave each averaging layer one cell thick."""
     rim: float
@@ -37,16 +35,22 @@ class Density:
     """Whether a large array of balls is resolved only where it can fail first."""
     farthest: float = 0.75
     """The largest cell, over `growth` times half of the board's shorter side."""
+    inner_planes: bool = True
+    """Whether the board's layers of cells follow its inner copper, or blend it."""
     parts_in_plan: int = 1
     """Into how many parts each cell is then cut, along each of its two directions in the plan."""
     parts_in_height: int = 1
     """The same through its thickness."""
 
+    def under_a_substrate(self) -> "Density":
+        """With fewer layers in the board. Halving them all moves the life of such a part by 0.1%."""
+        return replace(self, board_ratio=1.35 * self.board_ratio, inner_planes=False)
+
 
 DENSITIES = {
-    "coarse": Density(2.2, 2, 0.5, 1, 0.10, 2.6, 3.6, 2.0, 0.0, 0.0),
-    "normal": Density(4.0, 4, 0.4, 4, 0.025, 2.1, 2.6, 1.0, 0.005, 0.025, selective=True),
-    "fine": Density(6.4, 6, 0.3, 5, 0.02, 1.8, 2.2, 0.7, 0.004, 0.016),
+    "coarse": Density(2.2, 2, 0.5, 1, 0.10, 2.6, 3.6, 0.0, 0.0),
+    "normal": Density(4.0, 4, 0.4, 4, 0.025, 2.1, 2.6, 0.005, 0.025, selective=True),
+    "fine": Density(6.4, 6, 0.3, 5, 0.02, 1.8, 2.2, 0.004, 0.016),
 }
 
 _Parts = Annotated[int, Field(ge=1, le=6, strict=True)]

@@ -11,7 +11,7 @@ from shapely import Geometry, Polygon, affinity
 from ..assembly import LAYER, Assembly
 from ..joint import Joints
 from ..packages.package import SNAP, rectangle
-from ..packages.pads import Pad
+from ..packages.pads import THINNEST_RIM, Pad
 from ..via_plan import via_plan
 from .arcs import redrawn
 from .density import Density
@@ -39,6 +39,8 @@ class Wetted:
     shape: Shape
     opening: Geometry
     bulge: float
+    curved: bool
+    """Whether it is a bar or a circle, and so has no corners."""
     resolved: bool = True
     """If not, it is a ball with only the cells that its stiffness needs."""
     scales: tuple[float, ...] = ()
@@ -137,7 +139,7 @@ def _wetted(
             # The wall of a square moves too far to carry the die's edge along.
             if not fine and not inner_edges.dwithin(pad.land_outline(2), 2 * SNAP):
                 shape = _squared(pad, None, parts)
-            pads.append(Wetted(names.index(pad.name), shape, opening, 0.0, fine, tuple(radii / radii[-1])))
+            pads.append(Wetted(names.index(pad.name), shape, opening, 0.0, True, fine, tuple(radii / radii[-1])))
             continue
         # Nodes on the die's edge stay where they are, so an arc that it crosses must be in its place already.
         has_arcs = pad.curved or redrawn(pad.outline(), segments)
@@ -148,7 +150,7 @@ def _wetted(
         if not pad.curved:
             shape = Shape(_onto_edges(shape.rough, package.size), _onto_edges(shape.exact, package.size))
         opening = pad.outline(pad.opening, segments * parts) if pad.opening else shape.exact
-        pads.append(Wetted(names.index(pad.name), shape, opening, joints.bulge(pad)))
+        pads.append(Wetted(names.index(pad.name), shape, opening, joints.bulge(pad), pad.curved))
     return tuple(pads)
 
 
@@ -167,20 +169,32 @@ def _polygon_land(pad: Pad, wetted: Shape, size: tuple[float, float]) -> Shape:
     return Shape(land, land)
 
 
+def _land(pad: Pad, wetted: Wetted, segments: int, parts: int) -> Shape:
+    """The land of a pad that has a size. A narrow rim is meshed wider, and its nodes are then moved in."""
+
+    def shape(least_rim: float) -> Shape:
+        width, height = np.maximum(pad.land or 0, np.add(pad.widest_wetted, 2 * least_rim)).tolist()
+        return (
+            _squared(pad, (width, height), parts) if wetted.is_square else _shape(pad, (width, height), segments, parts)
+        )
+
+    return Shape(shape(SNAP).rough, shape(THINNEST_RIM).exact)
+
+
 def _lands(assembly: Assembly, pads: tuple[Wetted, ...], segments: int, parts: int) -> Shape:
     """The rims of copper under the mask. A rim too narrow to mesh is left out."""
     if not has_lands(assembly):
         return Shape(Polygon(), Polygon())
     soldered = assembly.joints.pads
     shapes = [
-        _squared(pad, pad.land, parts) if wetted.is_square else _shape(pad, pad.land, segments, parts)
+        _land(pad, wetted, segments, parts)
         for pad, wetted in zip(soldered, pads, strict=True)
-        if pad.land and pad.size and min(np.subtract(pad.land, pad.size)) > 2 * SNAP
+        if pad.size and pad.has_meshed_rim
     ]
     shapes += [
         _polygon_land(pad, wetted.shape, assembly.package.size)
         for pad, wetted in zip(soldered, pads, strict=True)
-        if pad.land_points and not pad.outline().buffer(SNAP, join_style="mitre").covers(pad.land_outline())
+        if pad.points and pad.has_meshed_rim
     ]
 
     def merged(outlines: list[Geometry]) -> Geometry:

@@ -31,14 +31,6 @@ def graded(depth: float, density: Density, required: Iterable[float] = (), liked
     return levels
 
 
-def no_thicker_than(thickest: float, levels: Sequence[float]) -> list[float]:
-    """The levels, with each layer that is too thick split evenly."""
-    split = [levels[0]]
-    for low, high in pairwise(levels):
-        split += np.linspace(low, high, int(np.ceil((high - low) / thickest - 1e-6)) + 1)[1:].tolist()
-    return split
-
-
 def divided(levels: Sequence[float], density: Density) -> list[float]:
     """The levels, with each layer cut into the parts that `mesh.divide` asks for."""
     places = np.arange(density.parts_in_height * (len(levels) - 1) + 1) / density.parts_in_height
@@ -105,8 +97,8 @@ def board_slabs(
 ) -> list[tuple[float, Parts]]:
     """The thickness and make-up of each layer of cells for `stack[first:]`, top first.
 
-    The layer nearest the joints and the outer copper at the back, which matters in bending, are meshed as they are.
-    So is every layer of a board with up to four copper layers. Otherwise a layer of cells blends what it spans.
+    The outer copper at the back, which matters in bending, is meshed as it is. With `inner_planes`, so is the layer
+    nearest the joints, and every layer of a board with up to four of copper. Other cells blend what they span.
     A `halved` board ends at its mid-plane.
     """
     edges = np.append(0, np.cumsum([layer.thickness for layer in stack[first:]]))
@@ -115,7 +107,9 @@ def board_slabs(
     back = changes[-1:] if "copper" in roles[-2:] else []
     depth = edges[-1] - (sum(layer.thickness for layer in stack) / 2 if halved else 0)
     in_board = replace(density, layer_ratio=density.board_ratio)
-    levels = graded(depth, in_board, changes if len(changes) <= 5 else changes[:1] + back, changes)
+    inner = changes if len(changes) <= 5 else changes[:1]
+    required = inner + back if density.inner_planes else back
+    levels = graded(depth, in_board, required, changes)
     slabs = []
     for top, bottom in pairwise(divided(levels, density)):
         spans = np.minimum(edges[1:], bottom) - np.maximum(edges[:-1], top)

@@ -28,7 +28,7 @@ GOOD, USABLE = 0.08, 0.01
 """Scaled Jacobians: meshing stops at the first good mesh, and fails if none is usable."""
 # gmsh's 2-D algorithm and a nudge of the size. A poor cell is a matter of chance, which another try escapes.
 _TRIES = ((6, 1.0), (6, 1.04), (5, 1.0), (6, 1.0), (6, 0.96), (5, 1.08))
-_UNTIDY_TRIES = ((6, 1.0), (5, 1.0), (6, 0.85))
+_UNTIDY_TRIES = ((6, 1.0), (5, 1.0), (6, 0.85), (6, 1.2), (5, 1.4))
 
 
 def mesh_assembly(
@@ -40,6 +40,8 @@ def mesh_assembly(
     """
     meshing = meshing or Meshing()
     density = meshing.sizing
+    if assembly.package.family.on_substrate and not meshing.fine_board:
+        density = density.under_a_substrate()
     images = {
         axis: twins for axis in mirrors if assembly.vias_are_mirrored(axis) and (twins := mirror_twins(assembly, axis))
     }
@@ -49,7 +51,7 @@ def mesh_assembly(
     for attempt, (algorithm, nudge) in enumerate(_TRIES + _UNTIDY_TRIES):
         # The roughest arcs can cross their neighbours, which no other algorithm would mend.
         arcs = replace(density, arc_segments=max(density.arc_segments, 4 if attempt >= 3 else 0))
-        layout = lay_out(assembly, arcs, gap, settled=attempt >= 2, clear=attempt in (3, 5, 7))
+        layout = lay_out(assembly, arcs, gap, settled=attempt >= 2, clear=attempt in (4, 5, 7, 9))
         try:
             sizes = cell_sizes(layout, density, meshing.refine * nudge, meshing.die_edge)
             _refuse_too_many(layout, sizes, len(images) if meshing.symmetry else 0, layers)
@@ -58,8 +60,11 @@ def mesh_assembly(
             failure = str(error)
             continue
         _refuse_cells(int(plan.inside(layout.package).sum()) * layers, "at least ")
-        plan = divide_plan(_rimmed(plan, layout, assembly.package, density.rim), density.parts_in_plan)
+        plan = _rimmed(plan, layout, assembly.package, density.rim)
         sections = shape_sections(plan, layout, gap, list(images), cuts)
+        if density.parts_in_plan > 1:  # The cells are cut as they were mended, so that they lie within the uncut ones.
+            plan = divide_plan(replace(plan, points=plan.points + sections.nudges), density.parts_in_plan)
+            sections = shape_sections(plan, layout, gap, list(images), cuts)
         mesh = stack_up(assembly, layout, plan, sections, density)
         _refuse_cells(len(mesh.cells))
         mesh = replace(mesh, joints=_joints(assembly, layout, plan, sections, images), mirrors=tuple(images))
@@ -90,8 +95,10 @@ def _rimmed(plan: PlanView, layout: Layout, package: Package, width: float) -> P
     if not width or (on_silicon and shapely.contains_properly(layout.lands.rough, joints)):
         return plan
     plan = with_rims(plan, plan.inside(joints), width)
-    # A substrate gives way too, and the work then gathers at the very edge of the pad.
-    return with_rims(plan, ~plan.inside(joints), width) if package.family.on_substrate else plan
+    # The work gathers at the very edge of a pad on a substrate, which gives way too, and in a joint's corners.
+    if not package.family.on_substrate:
+        joints = shapely.union_all([pad.shape.rough for pad in layout.pads if not pad.curved])
+    return with_rims(plan, ~plan.inside(joints), width)
 
 
 def _nearest_the_worst_cell(mesh: Mesh) -> str:

@@ -24,6 +24,8 @@ from .web import ball_web
 
 MAX_QUADS = 150_000
 _WIDEST_RIM = 0.1
+_APRON = 0.5
+"""In mm. Lives on the coarse mesh agree within 2% for 0.3 and 0.6."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,8 @@ def _divided(edges: Sequence[tuple[Array, Array]], sizes: Sizes) -> list[Array]:
     divided = []
     for (a, b), length, along, size in zip(edges, lengths, samples, wanted, strict=True):
         cells = np.append(0, np.cumsum(length * np.diff(along) / (2 * size)))
-        steps = np.linspace(0, cells[-1], max(int(cells[-1] + 0.6), 1) + 1)
+        # An edge that stayed whole would not be graded, however small the cells at one of its ends should be.
+        steps = np.linspace(0, cells[-1], max(int(cells[-1] + 0.6), 2 if length > 3.5 * size.min() else 1) + 1)
         divided.append(a + np.outer(np.interp(steps[1:-1], cells, along), b - a))
     return divided
 
@@ -89,6 +92,24 @@ def _rungs(layout: Layout, sizes: Sizes, mirrors: Sequence[int]) -> list[Geometr
     return [affinity.scale(rung, *[1 + 6 * GRID / rung.length] * 2) for rung in rungs]
 
 
+def _apron(layout: Layout, cuts: Sequence[float]) -> list[Geometry]:
+    """A line around all that is on the board. Without it, gmsh joins a toe to the far board with one long cell.
+
+    Such a cell has almost no stiffness against a twist across the board, and the joint would sink into it.
+    """
+    covered = shapely.get_coordinates([layout.cleared, layout.resolved, layout.fillet, layout.lands.rough])
+    sides = np.append(covered.min(axis=0) - _APRON, covered.max(axis=0) + _APRON)
+    # A side that nearly meets another line is put on it.
+    for axis, position in [*zip((0, 1, 0, 1), layout.board.bounds, strict=True), *((0, x) for x in cuts)]:
+        along = sides[axis::2]
+        along[np.abs(along - position) < _APRON / 2] = position
+    apron = shapely.box(*sides) & layout.board
+    # gmsh is apt to fold the cells in the corners of a ring, so the ring is cut there.
+    corners = shapely.get_coordinates(apron)[:-1]
+    mitres = np.stack([corners, covered[KDTree(covered).query(corners)[1]]], axis=1)
+    return [apron.boundary, *shapely.linestrings(mitres)]
+
+
 def _faces(
     layout: Layout, sizes: Sizes, web: Sequence[Geometry], mirrors: Sequence[int], cuts: Sequence[float]
 ) -> list[shapely.Polygon]:
@@ -97,6 +118,7 @@ def _faces(
     lines = [
         *layout.outlines(),
         *web,
+        *_apron(layout, cuts),
         *_spokes(layout),
         *_rungs(layout, sizes, mirrors),
         kept.boundary,

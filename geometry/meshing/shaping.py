@@ -27,6 +27,8 @@ class Sections:
 
     levels: Sequence[float]
     nodes: Sequence[Array]
+    nudges: Array
+    """How far each node was moved to mend a poor cell."""
 
     @property
     def package(self) -> Array:
@@ -138,7 +140,8 @@ def shape_sections(
     to_exact, to_board = np.moveaxis(spread(lines, np.stack([exact - points, to_board], axis=2)), 2, 0)
     swell = spread((outer & ~balls if balls.any() else frame) | walls, swell)
     package = _mend(points + to_exact, plan.quads, ~(lines | planes.any(axis=1)), [np.zeros_like(points), to_board])
-    return Sections(gap, [package + (1 - height) * to_board + swell[..., i] for i, height in enumerate(heights)])
+    nodes = [package + (1 - height) * to_board + swell[..., i] for i, height in enumerate(heights)]
+    return Sections(gap, nodes, package - points - to_exact)
 
 
 def _with_area(arms: Array, area: float) -> Array:

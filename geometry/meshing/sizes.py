@@ -18,6 +18,8 @@ _RESIN_REACH = 0.15
 """In mm. Resin loads a whole edge of the part, so cells there stop growing this far from a corner."""
 _AROUND_BALLS = 1.25
 """How much smaller the cells around round joints are. Those inside them follow from the arcs, so it costs little."""
+_CORNER = 0.25
+"""In mm. Over `Density.across`, the largest cell at a joint's corner, which must fit well within an averaging zone."""
 _BODY = 2.0
 """In mm. Over `Density.across`, the largest cell under a small package. A large one has cells in proportion."""
 _DIE_EDGE = 1.4
@@ -27,9 +29,10 @@ _DIE_EDGE = 1.4
 def cell_sizes(layout: Layout, density: Density, refine: float, die_edge: float | None = None) -> Sizes:
     """Cells are smallest at the ends and corners of the outer joints, where cracks start."""
     outlines = [pad.shape.exact for pad in layout.pads]
-    if density.rim and all(pad.is_round for pad in layout.pads):
+    all_round = all(pad.is_round for pad in layout.pads)
+    if density.rim and all_round:
         refine *= _AROUND_BALLS
-    widest = 1.0 if layout.any_joint_may_fail else 0.5
+    widest = (1.0 if layout.any_joint_may_fail else 0.5) if all_round else _CORNER
     smallest = float(np.clip(layout.narrowest_joint, 0.2, widest)) / density.across
     largest = max(density.farthest * density.growth * min(layout.board.bounds[2:]), smallest)
     resin = not layout.fillet.is_empty

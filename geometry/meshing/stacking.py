@@ -11,7 +11,7 @@ from ..coating import Coating
 from .beside import fillet_heights, slope
 from .density import Density
 from .layout import Layout, has_lands
-from .levels import averaging_depth, board_slabs, divided, gap_levels, graded, layer_parts, no_thicker_than
+from .levels import averaging_depth, board_slabs, divided, gap_levels, graded, layer_parts
 from .mesh import Indices, Mesh, Region
 from .plan_view import PlanView
 from .shaping import Sections
@@ -107,15 +107,19 @@ def _gap(assembly: Assembly, areas: _Areas, density: Density) -> list[_Slab]:
 
 
 def _package_levels(assembly: Assembly, density: Density) -> list[float]:
-    faces = [height for block in assembly.package.blocks for height in (block.bottom, block.top)]
-    if assembly.package.family.on_substrate:
+    package, first = assembly.package, density.first_layer
+    faces = [height for block in package.blocks for height in (block.bottom, block.top)]
+    for block in package.blocks if density.skin else ():
+        middle = (block.bottom + block.top) / 2
+        if block.role == "attach" and package.leaded:
+            # Silicon pulls on the lead frame through this soft layer, just above the exposed pad's joint.
+            faces += [block.bottom - 1.2 * first, middle, block.top + 1.6 * first]
+        elif block.role == "die" and package.family.on_substrate:
+            faces.append(middle)
+    if package.family.on_substrate:
         # A soft substrate gives way just behind each pad, where silicon or a lead frame would not.
-        density = replace(density, first_layer=density.first_layer / 2)
-    thickness = assembly.package.thickness
-    share = assembly.package.family.thickest_layer
-    thickest = thickness * (share * density.thickest if share else 1)
-    levels = graded(thickness, density, [*faces, *fillet_heights(assembly)])
-    return divided(no_thicker_than(thickest, levels), density)
+        density = replace(density, first_layer=first / 2)
+    return divided(graded(package.thickness, density, [*faces, *fillet_heights(assembly)]), density)
 
 
 def _package(assembly: Assembly, areas: _Areas, density: Density) -> list[_Slab]:

@@ -59,7 +59,6 @@ class Bga(Family):
         *("die", *_DIE_KEYS, "mould", "mould_size"),
     )
     on_substrate = True
-    thickest_layer = 0.27
 
     def complete(self, package: PackageKeys) -> None:
         self._choose_substrate(package)

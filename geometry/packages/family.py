@@ -55,8 +55,6 @@ class Family:
     """Whether the die is the whole body."""
     on_substrate: ClassVar[bool] = False
     """Whether a substrate carries the die. Any joint may then be the first to fail, and not only an outer one."""
-    thickest_layer: ClassVar[float | None] = None
-    """The thickest layer of cells at normal density, as a share of the body. A thick one is stiff in bending."""
 
     def pads(self, package: PackageKeys) -> tuple[Pad, ...]:
         """The pads that its pattern keys give, if it has any."""

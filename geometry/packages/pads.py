@@ -19,6 +19,8 @@ _Points = Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=
 MAX_PADS = 1024
 SNAP = 0.016
 """Outlines closer than this, in mm, are taken to coincide."""
+THINNEST_RIM = 0.002
+"""In mm: of a land, if it is to have cells."""
 MOST_TAPER = 0.3
 """How much the wetted size on the board may differ from that on the package, as a share of the pad's width."""
 SMOOTH = 32
@@ -93,6 +95,29 @@ class Pad(Table):
         if self.size:
             return bool(self.land and min(self.land) > min(self.opening or self.size))
         return not self.outline().buffer(SNAP, join_style="mitre").covers(self.land_outline())
+
+    @property
+    def widest_wetted(self) -> tuple[float, float]:
+        """The larger of `size` and `opening` along x and y. Zero for a polygon."""
+        (a, b), (c, d) = self.size or (0, 0), self.opening or (0, 0)
+        return max(a, c), max(b, d)
+
+    @property
+    def has_meshed_rim(self) -> bool:
+        """Whether its land reaches far enough past the solder for the mesh to show it."""
+        if not self.land:
+            return self.has_rim
+        return any(land - wetted > 2 * THINNEST_RIM for land, wetted in zip(self.land, self.widest_wetted, strict=True))
+
+    @property
+    def loses_its_rim(self) -> bool:
+        """Whether the mesh leaves out a rim that is wide enough to matter.
+
+        That is a polygon's of under `SNAP`, and one that lies within the outline of a joint that tapers to it.
+        """
+        if self.has_meshed_rim or not (self.land or self.land_points):
+            return False
+        return not self.outline(self.opening).buffer(2 * THINNEST_RIM, join_style="mitre").covers(self.land_outline())
 
     def land_outline(self, segments: int = SMOOTH) -> shapely.Polygon:
         """The copper under the pad."""

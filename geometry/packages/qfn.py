@@ -35,7 +35,6 @@ class Qfn(Family):
         *("land_overhang", "die_size", "die_centre", "die_thickness", "die_attach", "die_attach_thickness"),
     )
     leaded = True
-    thickest_layer = 0.27
 
     def pads(self, package: PackageKeys) -> tuple[Pad, ...]:
         if not (leads := package.leads):

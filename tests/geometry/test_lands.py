@@ -70,3 +70,24 @@ def test_lands_need_a_mask_and_room_for_it():
     bare = {"layers": [{"material": "FR4", "thickness": 1}], "lands": "mask-defined"}
     with pytest.raises(InputError, match="board.lands: needs solder mask"):
         Assembly(package=BGA, joint={"standoff": 0.1}, board=bare)
+
+
+def square(half):
+    return [[-half, -half], [half, -half], [half, half], [-half, half]]
+
+
+@pytest.mark.parametrize(
+    ("pad", "warned"),
+    [
+        ({"shape": "polygon", "points": square(0.2), "land_points": square(0.21)}, True),
+        ({"shape": "polygon", "points": square(0.2), "land_points": square(0.23)}, False),
+        ({"shape": "polygon", "points": square(0.2), "land_points": square(0.2)}, False),
+        ({"size": [0.4, 0.4], "land": [0.42, 0.42]}, False),
+        ({"size": [0.4, 0.4], "opening": [0.36, 0.36], "land": [0.4, 0.4]}, True),
+        ({"size": [0.4, 0.4], "opening": [0.36, 0.36], "land": [0.36, 0.36]}, False),
+    ],
+)
+def test_a_rim_that_the_mesh_leaves_out_is_warned_of(pad, warned):
+    with collecting() as heard:
+        warn_of_build(part(DIE | {"pads": [{"name": "1"} | pad]}, None))
+    assert ("narrow-rim" in [notice.code.name for notice in heard]) is warned

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
-from solderlife.geometry import Assembly, Meshing, library_part, mesh_assembly, part_names
+from solderlife.geometry import Assembly, Meshing, Pad, library_part, mesh_assembly, part_names
 from solderlife.geometry.meshing import mesher
 from solderlife.inputs import ComputationError
 
@@ -211,3 +211,33 @@ def test_any_layout_of_pads_meshes_true(package, underfilled):
     )
     assert volume(mesh, "die", "terminal", "bond", "mould") == pytest.approx(2.5 * 2.5 * 0.6)
     assert_conforming(mesh)
+
+
+@pytest.mark.parametrize("shape", ["rect", "bar"])
+@pytest.mark.parametrize("rims", [(0.003, 0.003), (0.01, 0.01), (0.03, 0.03), (0.005, 0.08)])
+def test_a_land_has_its_true_area_however_narrow_its_rim(shape, rims):
+    pad = {"name": "1", "shape": shape, "size": [0.3, 0.8]}
+    land = np.add(pad["size"], np.multiply(2, rims)).tolist()
+    mesh = meshed(CHIP | {"pads": [pad | {"land": land}]}, board={"copper_layers": 2}, meshing=Meshing())
+    under = mesh.has_role("copper") & (mesh.centres[:, 2] > -0.035) & (np.abs(mesh.centres[:, :2]) < [0.4, 0.6]).all(1)
+    area = true_area(Pad(**pad | {"size": land}))
+    assert mesh.volumes[under].sum() * mesh.copies == pytest.approx(0.035 * area, rel=0.005)
+
+
+def longest_sides(mesh, cells):
+    corners = mesh.points[mesh.cells[cells, :4], :2]
+    return np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
+
+
+def test_no_long_cell_of_the_board_touches_a_toe():
+    board = {"copper_layers": 2, "clearance": 0, "size": [12, 12]}
+    mesh = meshed(QFN, {"standoff": 0.1, "toe_length": 0.3, "toe_height": 0.2}, board)
+    touching = np.isin(mesh.cells, mesh.cells[mesh.solder]).any(axis=1)
+    assert longest_sides(mesh, touching).max() < 1
+
+
+@pytest.mark.parametrize("width", [0.25, 0.5, 1.0])
+def test_the_cells_in_a_joints_corner_are_smaller_than_an_averaging_zone(width):
+    mesh = meshed(CHIP | {"pads": [{"name": "1", "size": [width, 1.0]}]}, meshing=Meshing())
+    at_corner = (np.abs(mesh.points[:, :2] - [width / 2, 0.5]) < 1e-6).all(axis=1)
+    assert longest_sides(mesh, at_corner[mesh.cells].any(axis=1) & mesh.has_role("solder")).max() < 0.12

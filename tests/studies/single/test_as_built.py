@@ -86,7 +86,6 @@ def test_open_vias_in_a_large_pad_give_the_work_that_explicit_barrels_give(open_
     assert open_vias.fill == "open" and abs(open_vias.direct_error) < 0.1 and abs(open_vias.resistance_error) < 0.05
 
 
-@pytest.mark.xfail(strict=True, reason="15% off: the mesh without vias has too few cells across this pad")
 def test_their_effect_over_no_vias_is_that_of_explicit_barrels(open_vias):
     assert abs(open_vias.error) < 0.1
 
