@@ -40,10 +40,7 @@ types: $(READY)
 	$(BIN)/mypy -p solderlife
 
 bench: $(READY)
-	$(BIN)/python benchmarks/solvers.py
-	$(BIN)/python benchmarks/sweeps.py
-	$(BIN)/python scripts/performance.py
-	$(BIN)/python scripts/performance.py
+	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python scripts/validation.py
 
 validate: $(READY)

@@ -9,24 +9,18 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "performance.md"
-FORMATS = {"benchmarks.json": 2, "sweep-benchmarks.json": 3}
+RESULTS = ROOT / "results" / "benchmarks.json"
 Row = dict[str, Any]
 
 _CASES = {
-    "epc2218": "EPC2218, a chip-scale part (the demo)",
-    "pqfn": "EPC2302, a PQFN",
-    "power-cycle": "EPC2302 in a power cycle",
+    "demo": "EPC2218, a chip-scale part (the demo)",
     "bga-256": "A BGA with 256 balls",
     "bga-676": "A BGA with 676 balls",
-    "first run": "A small case, with nothing compiled yet",
+    "pqfn": "EPC2302, a PQFN",
+    "power-cycle": "EPC2302 in a power cycle",
+    "first": "A small case, with nothing compiled yet",
 }
-
-
-def results(name: str) -> Row:
-    """A file of results/, or nothing if it is missing or of another format."""
-    file = ROOT / "results" / name
-    found = json.loads(file.read_text()) if file.exists() else {}
-    return found if found.get("format") == FORMATS[name] else {}
+_UNKNOWN = "is not known, since the machine was busy"
 
 
 def table(heading: list[str], rows: list[list[str]]) -> str:
@@ -35,52 +29,39 @@ def table(heading: list[str], rows: list[list[str]]) -> str:
     return "\n".join([lines[0], "|---" * len(heading) + "|", *lines[1:]])
 
 
-def runs(named: dict[str, Row], work: bool = False) -> str:
-    """A table of runs."""
-    heading = ["Run", "Unknowns", "Steps", "Seconds", "GB"]
+def seconds(run: Row) -> str:
+    """By the clock, or marked as processor time."""
+    return f"{run['seconds']:.1f}" if run["quiet"] else f"{run['cpu_seconds']:.1f} †"
+
+
+def marked(figure: str, *runs: Row) -> str:
+    """A ratio of the times of those runs."""
+    return figure if all(run["quiet"] for run in runs) else f"{figure} †"
+
+
+def runs(found: Row) -> str:
+    """Today's times, and the last release's beside them."""
+    pairs = found["release"]["cases"]
+    alone = {name: {"now": run} for name, run in found.get("examples", {}).get("cases", {}).items()}
     rows = []
-    for name, run in named.items():
-        seconds = f"{run['seconds']:.1f}"
-        if run.get("runs", 1) > 1:
-            seconds += " ({:.1f} to {:.1f})".format(*run["range_seconds"])
-        rows.append([name, f"{run['dofs']:,}", str(run["steps"]), seconds, f"{run['gigabytes']:.1f}"])
-        if work:
-            rows[-1].append(f"{run['delta_w_mpa']:.4f}")
-    return table([*heading, "Highest dW, MPa"] if work else heading, rows)
-
-
-def machine(found: Row) -> str:
-    """The machine, and when each section ran."""
-    sections = {name: section for name, section in found.items() if isinstance(section, dict) and "minutes" in section}
-    rows = [[f"`{name}`", one["version"], one["date"], f"{one['minutes']:g}"] for name, one in sections.items()]
-    said = "The figures are from a machine with {cores} {processor} cores and {gigabytes} GB.".format(
-        **found["machine"]
-    )
-    return f"{said}\n\n{table(['Section', 'Version', 'Measured on', 'Minutes'], rows)}"
-
-
-def usual(found: Row) -> str:
-    """Today's times."""
-    return runs({title: found["release"]["cases"][name]["now"] for name, title in _CASES.items()})
-
-
-def release(found: Row) -> str:
-    """The released commit's times."""
-    rows = []
-    for name, title in _CASES.items():
-        case = found["release"]["cases"][name]
-        old = case["released"]
-        rows.append([title, f"{old['dofs']:,}", str(old["steps"]), f"{old['seconds']:.1f}", f"{case['speedup']:.1f}"])
-    return table(["Run", "Unknowns", "Steps", "Seconds", "Times as long as today"], rows)
+    for name, case in (pairs | alone).items():
+        now, before = case["now"], case.get("before")
+        rows.append([_CASES[name], f"{now['dofs']:,}", str(now["steps"]), seconds(now), f"{now['gigabytes']:.1f}"])
+        rows[-1] += [f"{before['dofs']:,}", marked(f"{case['speedup']:.2f}", before, now)] if before else ["", ""]
+    old = found["before"]
+    heading = ["Run", "Unknowns", "Steps", "Seconds", "GB", f"Unknowns at {old}", f"Times as fast as {old}"]
+    demo, gain = pairs["demo"]["now"], found["release"]["all_cores_over_one"]
+    cores = f"On all cores the demo is {gain:.2f} times as fast as on one."
+    outside = f"{1 - demo['solve_seconds'] / demo['seconds']:.0%} of the demo's time is spent outside the solve."
+    return f"{table(heading, rows)}\n\n{outside}\n{cores if gain else f'The gain from more cores {_UNKNOWN}.'}"
 
 
 def scaling(found: Row) -> str:
     """Ten times the unknowns."""
-    large, growth = found["scaling"]["large"], found["scaling"]["growth"]
+    usual, large, growth = (found["scaling"][key] for key in ("usual", "large", "growth"))
+    times = marked(f"{growth['time']:.1f}", usual, large)
     return (
-        f"The demo with a fine mesh and `mesh.refine = {large['settings']['mesh.refine']:g}` has {large['dofs']:,} "
-        f"unknowns, and takes {large['seconds']:.0f} s and {large['gigabytes']:.1f} GB.\n"
-        f"With {growth['dofs']:.1f} times the unknowns, a run takes {growth['seconds']:.1f} times as long and "
+        f"Refined to {growth['dofs']:.1f} times its unknowns, the demo takes {times} times as long and "
         f"{growth['gigabytes']:.1f} times the memory."
     )
 
@@ -88,45 +69,42 @@ def scaling(found: Row) -> str:
 def sensitivity(found: Row) -> str:
     """`--sensitivity` against a plain run."""
     section = found["sensitivity"]
-    seconds, times = section["sensitivity"]["seconds"], section["over_plain"]
-    return f"The demo with `--sensitivity` takes {seconds:.0f} s, which is {times:.1f} times a plain run."
+    times = marked(f"{section['over_plain']:.1f}", section["plain"], section["sensitivity"])
+    return f"With `--sensitivity` the demo takes {times} times as long."
 
 
-def resin_sweep(found: Row) -> str:
-    """Sixteen resins on one mesh, beside the second release."""
-    resins = found["resins"]
-    clock, unit = ("seconds", "Seconds") if resins["quiet"] else ("cpu_seconds", "Processor seconds")
-    ratios = resins["by_clock" if resins["quiet"] else "by_processor_time"]
-    names = {"run": "One run", "one_worker": "The sweep on one worker", "resume": "The finished sweep again"}
-    names |= {"two_workers": "The sweep on two workers"} if resins["quiet"] else {}
+def resins(found: Row) -> str:
+    """Sixteen resins on one mesh."""
+    section = found["resins"]
+    before, now, two = section["before"], section["now"], section["two_workers_over_one"]
     rows = [
-        f"| {name} | {resins['before'][x][clock]:.1f} | {resins['now'][x][clock]:.1f} |" for x, name in names.items()
+        [name, seconds(now[key]), marked(f"{section[speedup]:.2f}", before[key], now[key])]
+        for name, key, speedup in (("The sweep", "one_worker", "speedup"), ("Its resume", "resume", "resume_speedup"))
     ]
-    two = f"Two workers have {resins['two_workers_over_one']:.2f} times the throughput of one."
-    said = [
-        f"Sixteen resins for {resins['case']}:",
-        "",
-        f"| {unit} | At {found['before']} | Now |",
-        "|---|---|---|",
-        *rows,
-        "",
-        f"A case costs {ratios['case_over_run']:.2f} of a run, with its share of the start, the anchor and the report.",
-        two if resins["quiet"] else "The machine was busy, so the gain from a second worker is not known.",
-    ]
-    return "\n".join(said)
+    share = marked(f"{section['case_over_run']:.2f}", now["run"], now["one_worker"])
+    return "\n".join(
+        [
+            f"Sixteen resins for {section['case']}:",
+            "",
+            table(["On one worker and one core", "Seconds", f"Times as fast as {found['before']}"], rows),
+            "",
+            f"A case costs {share} of a run, with its share of the start, the anchor and the report.",
+            f"Two workers are {two:.2f} times as fast as one." if two else f"The gain from two workers {_UNKNOWN}.",
+        ]
+    )
 
 
 def driver(found: Row) -> str:
     """What the driver of a sweep spends."""
     before, now = found["driver"]["before"], found["driver"]["now"]
 
-    def row(name: str, spent: Row) -> str:
+    def row(name: str, spent: Row) -> list[str]:
         growth = 1024 * (spent["megabytes"] - spent["megabytes_before"]) / spent["cases"]
-        busy = 5000 / spent["cpu_ms_per_case"]
-        return f"| {name} | {spent['cpu_ms_per_case']:.0f} | {spent['megabytes']} | {growth:.0f} | {busy:.0f} |"
+        each = spent["cpu_ms_per_case"]
+        return [name, f"{each:.0f}", str(spent["megabytes"]), f"{growth:.0f}", f"{5000 / each:.0f}"]
 
-    heading = f"| {now['cases']:,} cases | Processor ms a case | Peak MB | Its growth, kB a case | Workers kept busy |"
-    return "\n".join([heading, "|---|---|---|---|---|", row(f"At {found['before']}", before), row("Now", now)])
+    heading = [f"{now['cases']:,} cases", "Processor ms a case", "Peak MB", "Growth, kB a case", "Workers kept busy"]
+    return table(heading, [row("Now", now), row(f"At {found['before']}", before)])
 
 
 def one_key(found: Row) -> str:
@@ -143,12 +121,11 @@ def three_keys(found: Row) -> str:
     """Searches for a resin, beside a grid."""
     section = found["three_keys"]
     rows = [
-        f"| {f'{limit:g} MPa' if (limit := row['limit_mpa']) else 'None'} | {row['solves']} "
-        f"| {row['life_over_grids_best']:.3f} |"
-        for row in section["searches"]
+        [f"{x['limit_mpa']:g} MPa" if x["limit_mpa"] else "None", str(x["solves"]), f"{x['life_over_grids_best']:.3f}"]
+        for x in section["searches"]
     ]
-    heading = f"| Limit on the die's edge stress | Solves | Life over the best of a grid of {section['grid_cases']} |"
-    return "\n".join([heading, "|---|---|---|", *rows])
+    heading = ["Limit on the die's edge stress", "Solves", f"Life over the best of a grid of {section['grid_cases']}"]
+    return table(heading, rows)
 
 
 def beside(section: str, name: str) -> Callable[[Row], str]:
@@ -156,35 +133,39 @@ def beside(section: str, name: str) -> Callable[[Row], str]:
 
     def block(found: Row) -> str:
         pair = found[section]
-        difference = abs(pair["energy_difference"])
-        said = f"{name} takes {pair['speedup']:.0f} times as long, and the work differs by {difference:.2%}."
-        return f"{runs({'The default method': pair['default'], name: pair['other']}, work=True)}\n\n{said}"
+        times = marked(f"{pair['speedup']:.0f}", pair["default"], pair["other"])
+        return (
+            f"On {pair['default']['dofs']:,} unknowns {name} takes {times} times as long, and the highest work differs "
+            f"by {abs(pair['work_difference']):.2%}."
+        )
 
     return block
 
 
-BLOCKS: dict[str, tuple[str, str, Callable[[Row], str]]] = {
-    "machine": ("benchmarks.json", "machine", machine),
-    "usual": ("benchmarks.json", "release", usual),
-    "release": ("benchmarks.json", "release", release),
-    "scaling": ("benchmarks.json", "scaling", scaling),
-    "sensitivity": ("benchmarks.json", "sensitivity", sensitivity),
-    "newton": ("benchmarks.json", "newton", beside("newton", "Plain Newton")),
-    "calculix": ("benchmarks.json", "calculix", beside("calculix", "CalculiX")),
-    "sweeps": ("sweep-benchmarks.json", "resins", resin_sweep),
-    "driver": ("sweep-benchmarks.json", "driver", driver),
-    "one_key": ("sweep-benchmarks.json", "one_key", one_key),
-    "three_keys": ("sweep-benchmarks.json", "three_keys", three_keys),
+def machine(found: Row) -> str:
+    """The machine, and the version that each section measured."""
+    sections: dict[str, list[str]] = {}
+    for name, one in found.items():
+        if isinstance(one, dict) and "version" in one:
+            sections.setdefault(one["version"], []).append(f"`{name}`")
+    said = "The machine has {cores} {processor} cores and {gigabytes} GB.".format(**found["machine"])
+    return "\n".join([said, *(f"Measured with {version}: {', '.join(names)}." for version, names in sections.items())])
+
+
+BLOCKS: dict[str, Callable[[Row], str]] = {
+    "release": runs,
+    "newton": beside("newton", "plain Newton"),
+    "calculix": beside("calculix", "CalculiX"),
+    **{block.__name__: block for block in (scaling, sensitivity, resins, driver, one_key, three_keys, machine)},
 }
-"""For each mark in the page: its file in results/, the key that it needs there, and what writes it."""
+"""By the mark in the page, which is also the key that the block needs in the results."""
 
 
 def filled(mark: re.Match[str]) -> str:
     """A block with its marks."""
-    file, key, write = BLOCKS[mark["name"]]
-    found = results(file)
-    text = write(found) if key in found else "This has not been measured with today's code."
-    return f"<!-- {mark['name']} -->\n{text}\n<!-- end -->"
+    found, name = json.loads(RESULTS.read_text()), mark["name"]
+    text = BLOCKS[name](found) if name in found else "This has not been measured."
+    return f"<!-- {name} -->\n{text}\n<!-- end -->"
 
 
 if __name__ == "__main__":

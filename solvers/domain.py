@@ -13,7 +13,8 @@ from ..geometry import Mesh
 from ..inputs.arrays import Array, Index
 from .fenics import MPI, basix, dolfinx, ufl
 
-_TO_DOLFINX = [0, 1, 3, 2, 4, 5, 7, 6]
+TO_DOLFINX = [0, 1, 3, 2, 4, 5, 7, 6]
+"""Turns the order of a cell's corners in a `Mesh` into that of dolfinx, and back."""
 
 
 class Domain:
@@ -23,7 +24,7 @@ class Domain:
         self.mesh = mesh
         self.comm: Any = comm or MPI.COMM_WORLD
         mine = slice(None) if self.comm.rank == 0 else slice(0)
-        cells = np.ascontiguousarray(mesh.cells[mine][:, _TO_DOLFINX], dtype=np.int64)
+        cells = np.ascontiguousarray(mesh.cells[mine][:, TO_DOLFINX], dtype=np.int64)
         element = ufl.Mesh(basix.ufl.element("Lagrange", "hexahedron", 1, shape=(3,)))
         self.grid = dolfinx.mesh.create_mesh(self.comm, cells, element, mesh.points[mine])
         shape = (components,) if components > 1 else ()
@@ -31,7 +32,7 @@ class Domain:
         count = self.grid.topology.index_map(3).size_local
         self.cells = np.asarray(self.grid.topology.original_cell_index[:count])
         """For each local cell, its number in `mesh`."""
-        self.cell_nodes = np.ascontiguousarray(self.space.dofmap.list[:count][:, _TO_DOLFINX])
+        self.cell_nodes = np.ascontiguousarray(self.space.dofmap.list[:count][:, TO_DOLFINX])
         """Each local cell's local nodes, in the order of `mesh`."""
         self._vector = dolfinx.la.vector(self.space.dofmap.index_map, components)
         self.size = len(self._vector.array)

@@ -16,6 +16,8 @@ from ...inputs.arrays import Array
 from ...materials import Solid
 from ..domain import Domain
 from ..fenics import MPI, PETSc, compile_form, dolfinx, ufl
+from ..linear.mumps import cholesky, factorise
+from ..mechanics.problem import Breakdown
 
 _METRE = 1e-3
 """Metres in a millimetre."""
@@ -66,15 +68,12 @@ class Inverse:
         petsc: Any = PETSc  # Its stubs get options and vectors wrong.
         self._matrix = petsc.Mat().createAIJ(matrix.shape, csr=rows, comm=PETSc.COMM_SELF)
         self._matrix.setOption(PETSc.Mat.Option.SPD, True)
-        self._solver = petsc.PC().create(PETSc.COMM_SELF)
-        self._solver.setType("cholesky")
-        self._solver.setFactorSolverType("mumps")
-        self._solver.setOperators(self._matrix)
-        self._solver.setUp()
-        if self._solver.getFailedReason():
-            code = self._solver.getFactorMatrix().getMumpsInfog(1)
+        self._solver = cholesky(PETSc.COMM_SELF)
+        try:
+            factorise(self._solver, self._matrix)
+        except Breakdown as error:
             self.close()
-            raise ComputationError(f"the factorisation for heat flow failed (MUMPS error {code})")
+            raise ComputationError(f"for the heat flow, {error}") from None
 
     def solve(self, sources: Array) -> Array:
         """The rise under a source, or under each of several as [source, node], which cost little more than one."""

@@ -6,14 +6,9 @@ from numpy.typing import NDArray
 from ...geometry import Assembly, Mesh
 from ...geometry.meshing.mesh import BOARD_ROLES
 from ...inputs.arrays import Array
-from ..mechanics.supports import corner_areas
+from ..mechanics.supports import node_areas as node_areas
 
 _NEAR = 1e-6
-
-
-def node_areas(mesh: Mesh, faces: NDArray[np.int_]) -> Array:
-    """Each node's share of those faces, in mm2."""
-    return np.bincount(faces.ravel(), corner_areas(mesh.points[faces]).ravel(), len(mesh.points))
 
 
 def active_face(mesh: Mesh, face_up: bool = False) -> Array:

@@ -104,7 +104,7 @@ def factorise(
     `room` holds the largest of them, and `place` two numbers for each unknown.
     """
     starts, reach, below = layout.starts, layout.reach, layout.below
-    sizes, ends = np.zeros(4, np.int32), place[starts[-1] :]
+    sizes, ends = np.zeros(4, np.int64), place[starts[-1] :]
     for g in groups:
         first, own, others = starts[g], starts[g + 1] - starts[g], reach[g + 1] - reach[g]
         size = own + others

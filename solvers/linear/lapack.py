@@ -31,7 +31,7 @@ def eliminate(front: Single, own: int, sizes: Index) -> bool:
     """Eliminate the first `own` unknowns of a symmetric matrix, in its upper triangle. False if it is not positive.
 
     With U' U the Cholesky factor, the first rows become inverse(U11) and U12, and the rest A22 - U12' U12.
-    `sizes` is room for four numbers, which must outlive the calls that are given their addresses.
+    `sizes` is four zeros of 64 bits, which serve a LAPACK with integers of 32 bits too. The caller keeps them alive.
     """
     # LAPACK sees the matrix transposed, so its lower triangle is the upper one here.
     lower, plain = _LETTERS.ctypes.data, _LETTERS[1:].ctypes.data

@@ -15,6 +15,26 @@ _NEIGHBOURS = 45
 """Blocks reserved in each row: three levels of a node that seven quadrilaterals share."""
 _PENALTY = 1e20
 """In N/mm on the diagonal of a fixed unknown, which parts it from the others to rounding."""
+_NO_MEMORY = -13
+
+
+def cholesky(comm: Any) -> Any:
+    """A solver of PETSc's, which `factorise` has yet to make ready."""
+    solver: Any = PETSc.PC().create(comm)
+    solver.setType("cholesky")
+    solver.setFactorSolverType("mumps")
+    return solver
+
+
+def factorise(solver: Any, matrix: Any) -> None:
+    """Raises `Breakdown` or `MemoryError` if it fails, which PETSc would pass over in silence."""
+    solver.setOperators(matrix)
+    solver.setUp()
+    if solver.getFailedReason():
+        code = solver.getFactorMatrix().getMumpsInfog(1)
+        if code == _NO_MEMORY:
+            raise MemoryError("out of memory in the factorisation. Use a coarser mesh.density")
+        raise Breakdown(f"the factorisation failed (MUMPS error {code})")
 
 
 class Mumps:
@@ -33,9 +53,7 @@ class Mumps:
             self._matrix.setOption(getattr(PETSc.Mat.Option, option), value)
         vectors: Any = self._matrix.createVecs()
         self._solution, self._force = vectors
-        self._solver: Any = PETSc.PC().create(domain.comm)
-        self._solver.setType("cholesky")
-        self._solver.setFactorSolverType("mumps")
+        self._solver = cholesky(domain.comm)
 
     def update(self, terms: Terms) -> None:
         """Factorise this stiffness."""
@@ -47,13 +65,7 @@ class Mumps:
         self._matrix.assemble()
         self._force.array[:] = _PENALTY * ~self._free[: self._domain.owned]
         self._matrix.setDiagonal(self._force, addv=True)
-        self._solver.setOperators(self._matrix)
-        self._solver.setUp()
-        if self._solver.getFailedReason():
-            code = self._solver.getFactorMatrix().getMumpsInfog(1)
-            if code == -13:
-                raise MemoryError("out of memory in the factorisation. Use a coarser mesh.density")
-            raise Breakdown(f"the factorisation failed (MUMPS error {code})")
+        factorise(self._solver, self._matrix)
 
     def solve(self, force: Array) -> Array:
         """The displacement under a force."""

@@ -18,9 +18,10 @@ from ...geometry.meshing.mesh import CORNERS, shape_gradients
 from ...inputs.arrays import Array, Index
 from ...materials.compiled import compiled
 from ...materials.solid import GXY, GXZ, GYZ, normal_stiffness
+from ..domain import TO_DOLFINX
 
 _POINTS = CORNERS / np.sqrt(3)
-_SLOPES = np.ascontiguousarray(shape_gradients(np.vstack([_POINTS, np.zeros(3)]))[:, [0, 1, 3, 2, 4, 5, 7, 6]])
+_SLOPES = np.ascontiguousarray(shape_gradients(np.vstack([_POINTS, np.zeros(3)]))[:, TO_DOLFINX])
 """At the eight points of integration, and then at the centre."""
 _NORMAL = np.ascontiguousarray(normal_stiffness(np.arange(9)))
 _SHEAR = np.array([[0, GXY, GXZ], [GXY, 0, GYZ], [GXZ, GYZ, 0]])

@@ -10,7 +10,6 @@ from ...materials.material import TEMPERATURES
 from ...materials.solid import tabulated
 from ..linear.blocks import BlockMatrix, Terms, product
 from .patch import Passage, Patch
-from .patch import Temperature as Temperature
 from .problem import Cure
 from .stiffness import cell_constants
 

@@ -14,7 +14,7 @@ from ...materials.compiled import in_threads
 from ...materials.solid import C11, C12, GXY, tabulated
 from ..domain import Domain
 from ..linear.blocks import BlockMatrix
-from .elastic import Temperature
+from .patch import Temperature
 from .solder_cells import nodal_forces, stiffness_blocks, trial_state
 
 _TWICE_THE_SHEARS = np.array([1.0, 1, 1, 2, 2, 2])

@@ -76,8 +76,13 @@ def _outermost(mesh: Mesh, roles: tuple[str, ...], push: Array) -> Index:
 
 def _even_shares(mesh: Mesh, faces: Index) -> Array:
     """Each node's share of an even pressure on those faces."""
-    areas = np.bincount(faces.ravel(), corner_areas(mesh.points[faces]).ravel(), len(mesh.points))
+    areas = node_areas(mesh, faces)
     return areas / areas.sum()
+
+
+def node_areas(mesh: Mesh, faces: Index) -> Array:
+    """Each node's share of those faces, in mm2."""
+    return np.bincount(faces.ravel(), corner_areas(mesh.points[faces]).ravel(), len(mesh.points))
 
 
 def corner_areas(corners: Array) -> Array:

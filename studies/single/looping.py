@@ -8,12 +8,10 @@ from ...fatigue.loop import Loop
 from ...geometry import Mesh
 from ...inputs.arrays import Array
 from ...materials import Solid
-from ...materials.solid import tabulated
+from ...materials.solid import GXY, tabulated
 from ...solvers import State
 
 _NORMAL = slice(0, 3)
-_SHEAR_MODULUS = 6
-"""The column of Gxy in `Solid.stiffness`. Solder is isotropic."""
 _ODD_IN_MIRROR = {0: [3, 5], 1: [3, 4]}
 """By axis, the shears that change sign in its mirror."""
 
@@ -31,7 +29,7 @@ class LoopRecorder:
 
     def __init__(self, mesh: Mesh, solder: Solid) -> None:
         self._mesh = mesh
-        self._shear_modulus = solder.stiffness[:, _SHEAR_MODULUS]
+        self._shear_modulus = solder.stiffness[:, GXY]  # Solder is isotropic.
         self._even = _even_components(mesh)
         self._steps: list[_Step] = []
         self._whole: list[_Step] = []
