@@ -18,7 +18,7 @@ from .lapack import eliminate
 _LARGEST = 32767
 
 
-class Layout(NamedTuple):
+class FrontLayout(NamedTuple):
     """Where the parts of each front begin. Unknowns are numbered in the order of their elimination."""
 
     starts: Index
@@ -97,7 +97,7 @@ def _round(row: Single, multiples: NDArray[np.int16], at: int) -> float32:
 
 @compiled
 def factorise(
-    groups: Index, layout: Layout, entries: Entries, factor: Rounded, updates: Single, room: Single, place: Index
+    groups: Index, layout: FrontLayout, entries: Entries, factor: Rounded, updates: Single, room: Single, place: Index
 ) -> bool:
     """These fronts' part of the factorisation. False if the matrix is not positive.
 
@@ -133,7 +133,7 @@ def factorise(
 
 
 @compiled
-def forward(groups: Index, layout: Layout, factor: Rounded, x: Single, work: Single) -> None:
+def forward(groups: Index, layout: FrontLayout, factor: Rounded, x: Single, work: Single) -> None:
     """These fronts' part of solving U' y = x in place."""
     starts, reach, below = layout.starts, layout.reach, layout.below
     multiples, units = factor
@@ -158,7 +158,7 @@ def forward(groups: Index, layout: Layout, factor: Rounded, x: Single, work: Sin
 
 
 @compiled
-def backward(groups: Index, layout: Layout, factor: Rounded, x: Single, work: Single) -> None:
+def backward(groups: Index, layout: FrontLayout, factor: Rounded, x: Single, work: Single) -> None:
     """These fronts' part of solving U y = x in place."""
     starts, reach, below = layout.starts, layout.reach, layout.below
     multiples, units = factor

@@ -16,7 +16,7 @@ from ...inputs.arrays import Array, Index, Single
 from ...materials.compiled import side_by_side, thread_count
 from .blocks import Terms, diagonal
 from .elimination import plan_fronts
-from .front_loops import Entries, Layout, Rounded, backward, factorise, forward
+from .front_loops import Entries, FrontLayout, Rounded, backward, factorise, forward
 
 
 def _unknowns(nodes: Index) -> Index:
@@ -39,7 +39,7 @@ class _Plan:
         values = own * (own + 1) // 2 + own * others
         self.trunk, self.branches = fronts.branches(values, thread_count())
         waiting, self.update_room = fronts.stacked(others * (others + 1) // 2, [*self.branches, self.trunk])
-        self.layout = Layout(
+        self.layout = FrontLayout(
             starts=3 * fronts.starts,
             reach=_starts(others),
             below=_unknowns(np.concatenate(fronts.below)),
