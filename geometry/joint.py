@@ -1,7 +1,7 @@
 """The solder between a package and its board: its keys, its height, and the shape of its walls."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated
 
@@ -150,6 +150,23 @@ class Joints:
             raise KeyProblem("joint.ball", f"{cause}. For an LGA, give 'standoff'")
         necked = self.joint.ball or volume >= ball.volume(ball.necks + 2 * LAYER)
         return (ball if necked else ball.without_necks()).standoff(volume)
+
+    def solder_for(self, taller: float) -> dict[str, float]:
+        """The ball, bump and stencil, scaled alike so that the joints stand that many times as high."""
+        from scipy.optimize import brentq
+
+        def solder(scale: float) -> dict[str, float]:
+            return {key: scale * x for key in ("ball", "bump", "stencil") if (x := getattr(self.joint, key))}
+
+        def height(scale: float) -> float:
+            try:
+                return replace(self, joint=self.joint.model_copy(update=solder(scale)))._free_standoff(self.pads[0])
+            except KeyProblem:
+                return 0.0
+
+        wanted = taller * height(1)
+        scale = brentq(lambda scale: height(scale) - wanted, min(taller, 1) / 4, 4 * max(taller, 1), rtol=1e-5)
+        return {key: round(value, 5) for key, value in solder(scale).items()}
 
     def _check_walls(self) -> None:
         pads = [pad for pad in self.pads if pad.curved]

@@ -14,9 +14,9 @@ from ...inputs import InputError
 from ...inputs.constants import ConstantSet
 from ...inputs.notices import Code, Level, Notice, collecting, weightiest_first
 from ...reporting.records.files import write_json, write_text
+from ..case.uncertain import INPUTS
 from ..engine.bench import CACHE, Bench, Progress
 from ..execution.folders import Claim, claimed
-from ..uncertainty.inputs import INPUTS
 from .many_series import fit_many_series
 from .one_series import fit_one_series
 from .reading import CalibrationPlan, load_calibration

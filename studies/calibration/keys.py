@@ -10,7 +10,7 @@ from ...fatigue.constants import CONSTRUCTIONS
 from ...inputs import units
 from ...inputs.schema import Choice, KeyProblem, Quantity, Table
 from ...lifedata.keys import NamedTable
-from ..uncertainty.inputs import INPUTS
+from ..case.uncertain import INPUTS
 from .closed_forms import FORMS
 
 MAX_TESTS = 500

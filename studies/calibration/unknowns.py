@@ -12,9 +12,9 @@ from ...fatigue.pooling import PRIORS, Freedom, Inferred, PooledFit
 from ...inputs import InputError
 from ...inputs.figures import rounded
 from ..case.model import Case
+from ..case.uncertain import INPUTS
 from ..engine.bench import Bench
 from ..single.judging import loop_of
-from ..uncertainty.inputs import INPUTS
 from ..uncertainty.probing import Probe, coarsened, probes_of, response_of
 from .keys import Unknown
 from .reading import CalibrationPlan

@@ -12,12 +12,12 @@ from ...inputs.notices import Code, Level, collecting
 from ...reporting import Result
 from ...reporting.records.files import write_json, write_text
 from ..case.model import Case
+from ..case.uncertain import INPUTS
 from ..engine.bench import CACHE, Bench, Progress
 from ..estimates.lives import estimate_case
 from ..execution.folders import claimed
 from ..single.conditions import trusted_interval
 from ..single.simulation import SolveFailed
-from ..uncertainty.inputs import INPUTS
 from . import checks
 from .closed_forms import ChamberCycle
 from .fit import inferred_inputs, solve_and_fit, table_of

@@ -8,11 +8,11 @@ from typing import Any
 from ...inputs import InputError
 from ...inputs.notices import Code, Level, collecting, warn
 from ..case.model import Case
+from ..case.uncertain import inputs_of
 from ..engine.bench import CACHE, Bench, Progress
 from ..engine.solves import Outcome
 from ..single.outcome import SimulationResult
 from ..single.simulation import SolveFailed
-from ..uncertainty.inputs import inputs_of
 from ..uncertainty.probing import Probe, coarsened, probes_of, response_of
 
 NO_SENSITIVITY = Code(

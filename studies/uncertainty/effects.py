@@ -10,7 +10,7 @@ from ...fatigue.constants import Errors
 from ...fatigue.evidence import Response
 from ...reporting.records.summary import InputEffect
 from ..case.model import Case
-from .inputs import INPUTS, inputs_of
+from ..case.uncertain import INPUTS, inputs_of
 from .probing import PROBE
 
 Sensitivity = Sequence[Mapping[str, Any]]

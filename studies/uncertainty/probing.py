@@ -7,7 +7,7 @@ from typing import Any
 from ...fatigue.evidence import Response
 from ...inputs import InputError
 from ..case.model import Case
-from .inputs import UncertainInput
+from ..case.uncertain import UncertainInput
 
 PROBE = 1.645
 """How far an input is moved, in standard deviations: to the ends of its 90% range."""

@@ -12,8 +12,8 @@ from solderlife.reporting import read_result, write_result
 from solderlife.solvers import Anchor
 from solderlife.studies import case_from, mesh_case, simulate
 from solderlife.studies.case.resins import warn_of_resins
+from solderlife.studies.case.uncertain import INPUTS
 from solderlife.studies.single.simulation import prepare
-from solderlife.studies.uncertainty.inputs import INPUTS
 
 REWORKABLE = {"modulus": 2600, "poisson": 0.36, "cte": 62, "cte_above_tg": 195, "tg": 65, "stiffness_above_tg": 0.0077}
 CURVES = {

@@ -4,8 +4,8 @@ import pytest
 
 from solderlife.fatigue import JointLife, Life
 from solderlife.studies import find_example, load_case
+from solderlife.studies.case.uncertain import INPUTS, inputs_of
 from solderlife.studies.uncertainty.effects import sensitivity_table
-from solderlife.studies.uncertainty.inputs import INPUTS, inputs_of
 from solderlife.studies.uncertainty.probing import PROBE, Probe, probes_of, response_of
 
 

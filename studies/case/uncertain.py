@@ -13,9 +13,9 @@ from ...inputs.schema import folded
 from ...materials import Material, Property, library_material, material_names, resin_of
 from ...materials.material import ROOM
 from ...materials.resin import BULK_ABOVE_TG
-from ..case.model import Case
-from ..case.paths import path_of, within
 from ..loads import PowerCycle
+from .paths import path_of, within
+from .tables import CaseTables
 
 Settings = dict[str, Any]
 DATASHEET = 0.5
@@ -36,15 +36,15 @@ class UncertainInput:
     """Whether life is so far from log-linear in it that it is probed on both sides."""
     limits: tuple[float, float] = (-math.inf, math.inf)
 
-    def value(self, case: Case) -> float | None:
+    def value(self, case: CaseTables) -> float | None:
         """The value in the case, or None if the case has no such thing."""
         raise NotImplementedError
 
-    def doubt(self, case: Case) -> float:
+    def doubt(self, case: CaseTables) -> float:
         """The share of the spread that holds for the case: 1 for an assumed value, and 0 for one that was given."""
         raise NotImplementedError
 
-    def settings(self, case: Case, shift: float) -> Settings:
+    def settings(self, case: CaseTables, shift: float) -> Settings:
         """The keys that move the value by `shift`, in the terms of `deviation`."""
         raise NotImplementedError
 
@@ -63,22 +63,22 @@ class UncertainInput:
 class MaterialInput(UncertainInput):
     """A property of the materials in one role."""
 
-    materials: Callable[[Case], Sequence[str | None]]
+    materials: Callable[[CaseTables], Sequence[str | None]]
     properties: tuple[str, ...]
     """The first is the one that is reported, and the others move with it."""
     in_plane: bool = False
 
-    def _names(self, case: Case) -> list[str]:
+    def _names(self, case: CaseTables) -> list[str]:
         return [name for name in dict.fromkeys(self.materials(case)) if name and name.casefold() != "none"]
 
-    def value(self, case: Case) -> float | None:
+    def value(self, case: CaseTables) -> float | None:
         names = self._names(case)
         return float(getattr(case.material(names[0]), self.properties[0]).at(ROOM)[:2].mean()) if names else None
 
-    def doubt(self, case: Case) -> float:
+    def doubt(self, case: CaseTables) -> float:
         return max(self._doubt_of(case, name) for name in self._names(case))
 
-    def _doubt_of(self, case: Case, name: str) -> float:
+    def _doubt_of(self, case: CaseTables, name: str) -> float:
         key = self.properties[0]
         if any(within(path_of(given), ("materials", folded(name), key)) for given in case.given or ()):
             return 0.0
@@ -89,7 +89,7 @@ class MaterialInput(UncertainInput):
             twins = named
         return max((DATASHEET if library_material(entry).maker else 1.0 for entry in twins), default=0.0)
 
-    def settings(self, case: Case, shift: float) -> Settings:
+    def settings(self, case: CaseTables, shift: float) -> Settings:
         return {
             f"materials.{name}.{key}": self._moved_property(found, shift)
             for name in self._names(case)
@@ -119,17 +119,17 @@ class ResinInput(UncertainInput):
     found: Callable[[Material], float | None]
     """Its value in a viscoelastic resin, or None if the resin makes no use of it."""
 
-    def _values(self, case: Case) -> dict[str, float]:
+    def _values(self, case: CaseTables) -> dict[str, float]:
         resins = {name: case.material(name) for name in _around_joints(case) if resin_of(case.material(name))}
         return {name: value for name, resin in resins.items() if (value := self.found(resin)) is not None}
 
-    def value(self, case: Case) -> float | None:
+    def value(self, case: CaseTables) -> float | None:
         return next(iter(self._values(case).values()), None)
 
-    def doubt(self, case: Case) -> float:
+    def doubt(self, case: CaseTables) -> float:
         return float(any(getattr(case.material(name), self.key) is None for name in self._values(case)))
 
-    def settings(self, case: Case, shift: float) -> Settings:
+    def settings(self, case: CaseTables, shift: float) -> Settings:
         return {f"materials.{name}.{self.key}": self.moved(x, shift) for name, x in self._values(case).items()}
 
 
@@ -139,20 +139,20 @@ class KeyInput(UncertainInput):
 
     table: str
     key: str
-    applies: Callable[[Case], object] = lambda case: True
-    along: Callable[[Case, float], Settings] = lambda case, change: {}
+    applies: Callable[[CaseTables], object] = lambda case: True
+    along: Callable[[CaseTables, float], Settings] = lambda case, change: {}
     """The other keys that must be set when this one changes by that much."""
 
-    def value(self, case: Case) -> float | None:
+    def value(self, case: CaseTables) -> float | None:
         return getattr(getattr(case, self.table), self.key, None) if self.applies(case) else None
 
-    def doubt(self, case: Case) -> float:
+    def doubt(self, case: CaseTables) -> float:
         table = getattr(case, self.table)
         if hasattr(table, "assumed"):
             return float(self.key in table.assumed)
         return float(f"{self.table}.{self.key}" not in (case.given or ()))
 
-    def settings(self, case: Case, shift: float) -> Settings:
+    def settings(self, case: CaseTables, shift: float) -> Settings:
         value = self.value(case) or 0.0
         moved = self.moved(value, shift)
         return {f"{self.table}.{self.key}": moved} | self.along(case, moved - value)
@@ -162,31 +162,34 @@ class KeyInput(UncertainInput):
 class Standoff(UncertainInput):
     """The joints' height, which is in doubt where it follows from a ball, a bump or a stencil."""
 
-    def value(self, case: Case) -> float | None:
+    def value(self, case: CaseTables) -> float | None:
         return case.standoff
 
-    def doubt(self, case: Case) -> float:
+    def doubt(self, case: CaseTables) -> float:
         return float(case.joints.source is not None)
 
-    def settings(self, case: Case, shift: float) -> Settings:
-        sources = {f"joint.{key}": None for key in ("ball", "bump", "stencil") if getattr(case.joint, key)}
-        return sources | {"joint.standoff": self.moved(case.standoff, shift)}
+    def settings(self, case: CaseTables, shift: float) -> Settings:
+        """A ball or a bar gets more or less solder, since a stand-off alone would give it another kind of wall."""
+        if case.joints.source and not case.package.leaded:
+            return {f"joint.{key}": value for key, value in case.joints.solder_for(math.exp(shift)).items()}
+        stencil = {"joint.stencil": None} if case.joint.stencil else {}
+        return stencil | {"joint.standoff": self.moved(case.standoff, shift)}
 
 
-def _laminates(case: Case) -> list[str | None]:
+def _laminates(case: CaseTables) -> list[str | None]:
     return [layer.material for layer in case.board.stack if layer.role == "dielectric"]
 
 
-def _around_joints(case: Case) -> list[str]:
+def _around_joints(case: CaseTables) -> list[str]:
     return [resin.material for resin in (case.underfill, case.coating) if resin]
 
 
-def _bare_dies(case: Case) -> list[str | None]:
+def _bare_dies(case: CaseTables) -> list[str | None]:
     """Under mould or on a substrate, the die's expansion counts for little beside theirs."""
     return [] if case.package.mould or case.package.substrate else [case.package.material]
 
 
-def _same_cap(case: Case, change: float) -> Settings:
+def _same_cap(case: CaseTables, change: float) -> Settings:
     return {"package.thickness": round(case.package.thickness + change, 6)}
 
 
@@ -324,6 +327,6 @@ _INPUTS = (
 INPUTS = {one.name: one for one in _INPUTS}
 
 
-def inputs_of(case: Case) -> list[UncertainInput]:
+def inputs_of(case: CaseTables) -> list[UncertainInput]:
     """Those that the case has."""
     return [one for one in INPUTS.values() if one.value(case) is not None]
