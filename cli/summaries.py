@@ -29,6 +29,7 @@ def show_run(run: "Run", as_json: bool) -> None:
             limits = f"{figures(interval.low_cycles)} to {figures(interval.high_cycles)}"
             print(f"{interval.level:.0%} prediction       {limits} cycles")
         print(f"Characteristic life  {figures(life.characteristic_cycles)} cycles")
+        print(f"A failure is         {life.criterion_words}")
         print(f"Critical joint       {summary.critical_joint}, {life.side} side", end="\n\n")
         if interval:
             _print_causes(interval)

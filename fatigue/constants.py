@@ -12,6 +12,7 @@ from ..inputs.schema import Choice, Quantity, Table, validate
 from .ageing import Ageing
 from .averaging import Averaging
 from .closed_form import DarveauxConstants
+from .criterion import CRITERIA, FIRST_OPEN, FUNCTION
 
 _Row = tuple[float, float, float, float]
 _Scatter = Annotated[float, Quantity(units.NUMBER, 1e-6, 20)]
@@ -115,6 +116,8 @@ class Calibration(Table):
     layer: float
     """The thickness of the averaging layers, in mm."""
     density: str
+    solver_version: int | None = None
+    """Of the solves. Another one meshes and solves in another way. Before 0.2.0 it was not recorded."""
     free: tuple[str, ...]
     """What the data fixed. The rest is that of the starting set."""
     scatter: _Scatter
@@ -144,7 +147,7 @@ class Constants(Table):
 
     format: Literal[1, 2, 3] = 1
     """The version of this file format. Format 2 adds `ageing`, `averaging.net` and the errors of a calibration, and
-    format 3 what a calibration keeps of the user's own tests."""
+    format 3 `criterion`, the solver's version and what a calibration keeps of the user's own tests."""
     name: str = "the user's constants"
     """What reports call the set."""
     origin: str = "given by the user"
@@ -164,7 +167,9 @@ class Constants(Table):
     solders: tuple[str, ...] = ()
     """The solders that the set is meant for."""
     construction: Annotated[str, Choice(*CONSTRUCTIONS)] | None = None
-    """The kind of part that the set is meant for, if it is meant for only one."""
+    """The kind of part that the set was fitted to, if it is not meant for all alike."""
+    criterion: Annotated[str, Choice(*CRITERIA)] | None = None
+    """What counted as a failure in its tests. A set that does not say was fitted to each part's first joint."""
     averaging: Averaging = Field(default_factory=Averaging)
     ageing: Ageing | None = None
     """How temperature and time at temperature weight the work. Without it, all work counts alike."""
@@ -220,10 +225,16 @@ def load_constants(name: str | Path) -> Constants:
     return look_up(str(name), _library(), "set of fatigue constants")
 
 
-def default_constants(solder: str, construction: str | None = None) -> Constants:
+def law_for(construction: str, criterion: str) -> str:
+    """The construction whose law a part follows. The tested daisy chains are on substrates, and serve every part's."""
+    return SUBSTRATE if criterion == FIRST_OPEN else construction
+
+
+def default_constants(solder: str, construction: str | None = None, criterion: str = FUNCTION) -> Constants:
     """The first shipped set that is meant for that solder and construction, or else the first for the construction.
 
     With no construction it is one of the sets that are meant for any, which a cycle's total work can serve.
     """
+    construction = construction and law_for(construction, criterion)
     sets = [one for one in _library().values() if one.construction in (None, construction)]
     return next((one for one in sets if solder.casefold() in map(str.casefold, one.solders)), sets[0])

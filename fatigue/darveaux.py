@@ -5,6 +5,7 @@ R. Darveaux, "Effect of simulation methodology on solder joint crack growth corr
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..inputs.notices import Code, Level, warn
 from .averaging import driving_work
 from .closed_form import crack_cycles
 from .constants import Constants, default_constants
+from .criterion import FIRST_OPEN, FUNCTION, Functions, deciding
 from .loop import Loop
 
 NO_WORK = 1e-7
@@ -43,6 +45,8 @@ class JointLife:
     mttf_cycles: float
     resolved: bool = field(default=True, kw_only=True)
     """If not, the joint had only the cells that its stiffness needs, and its life is rough."""
+    function: str | None = field(default=None, kw_only=True)
+    """What it shares with the joints that back it up. None if its opening alone fails the part."""
 
 
 @dataclass(frozen=True)
@@ -59,12 +63,14 @@ class Interval:
 
 @dataclass(frozen=True, repr=False)
 class Life:
-    """The part fails with its first joint."""
+    """The life of each joint, and of the part."""
 
     joints: tuple[JointLife, ...]
     constants: Constants
     interval: Interval | None = None
     """`life_of` fills it in, since it depends on the case as well as on the work."""
+    criterion: str = FIRST_OPEN
+    """What counts as a failure: "first-open" or "function"."""
 
     def __repr__(self) -> str:
         within = ""
@@ -73,9 +79,15 @@ class Life:
         return f"<Life of {self.mttf_cycles:.0f} cycles{within} at joint {self.critical.name}, {self.constants.name}>"
 
     @property
+    def deciding(self) -> list[JointLife]:
+        """The joints whose opening would fail the part: all, or the last of each function."""
+        lives, functions = [x.mttf_cycles for x in self.joints], [x.function for x in self.joints]
+        return [self.joints[number] for number in deciding(lives, functions)]
+
+    @cached_property
     def critical(self) -> JointLife:
-        """The joint with the shortest life; of equals, the first."""
-        return min(self.joints, key=lambda joint: joint.mttf_cycles)
+        """The joint whose opening fails the part; of equals, the first."""
+        return min(self.deciding, key=lambda joint: joint.mttf_cycles)
 
     @property
     def mttf_cycles(self) -> float:
@@ -92,11 +104,12 @@ class Life:
         return self.characteristic_cycles * (-math.log1p(-fraction)) ** (1 / self.constants.weibull_shape)
 
 
-def assess(mesh: Mesh, work: Array | Loop, constants: Constants) -> Life:
+def assess(mesh: Mesh, work: Array | Loop, constants: Constants, functions: Functions = ()) -> Life:
     """The lives, from one stabilised cycle: its `Loop`, or its work per volume in each of the mesh's solder cells.
 
     The work alone cannot serve a law in which temperature counts. The solder's shipped set without ageing then stands
-    in for it, with a warning, and the `Life` names that set.
+    in for it, with a warning, and the `Life` names that set. With the joints' `functions`, the part fails when it
+    loses one of those. Otherwise it fails with its first joint.
     """
     if constants.needs_loop and not isinstance(work, Loop):
         stand_in = default_constants(next(iter(constants.solders), ""))
@@ -112,5 +125,6 @@ def assess(mesh: Mesh, work: Array | Loop, constants: Constants) -> Life:
         cycles = float(initiation[i]), float(growth[i])
         layers = dict(zip(SIDES, delta_w[i].tolist(), strict=True))
         found = float(driving[i]), SIDES[side[i]], joint.length, *cycles, sum(cycles)
-        joints.append(JointLife(joint.name, layers, *found, resolved=joint.resolved))
-    return Life(tuple(joints), constants)
+        function = functions[i] if functions else None
+        joints.append(JointLife(joint.name, layers, *found, resolved=joint.resolved, function=function))
+    return Life(tuple(joints), constants, criterion=FUNCTION if functions else FIRST_OPEN)

@@ -13,6 +13,7 @@ from ..inputs.arrays import Array
 from .ageing import Ageing
 from .averaging import Averaging, weighted_work
 from .closed_form.energy import log_crack_cycles
+from .criterion import Functions, deciding
 from .darveaux import NO_WORK
 from .loop import Loop
 
@@ -83,11 +84,12 @@ class Simulated:
     """By the name of the input."""
 
     @classmethod
-    def of(cls, mesh: Mesh, loop: Loop, averaging: Averaging, ageing: Ageing) -> Self:
-        """Of `ageing`, only `time_activation` is used."""
+    def of(cls, mesh: Mesh, loop: Loop, averaging: Averaging, ageing: Ageing, functions: Functions = ()) -> Self:
+        """Of `ageing`, only `time_activation` is used. Of each function, only the joint with least work is kept."""
         work = averaging.of_sides(weighted_work(mesh, loop, averaging, ACTIVATIONS))
-        table = CubicSpline(ACTIVATIONS, np.log(np.maximum(work, NO_WORK)), axis=1)
-        return cls(table, np.log(ageing.exposure(loop)), np.array([joint.length for joint in mesh.joints]))
+        kept = deciding((-work.mean(axis=1)).tolist(), functions)
+        table = CubicSpline(ACTIVATIONS, np.log(np.maximum(work[kept], NO_WORK)), axis=1)
+        return cls(table, np.log(ageing.exposure(loop))[kept], np.array([mesh.joints[i].length for i in kept]))
 
     def log_life(self, law: LawValues) -> float:
         """ln of the part's mean life, with its inputs as they were simulated."""

@@ -49,7 +49,7 @@ class Pad(Table):
     land_points: _Points | None = None
     """For a polygon: the corners of the copper land, if the solder mask covers its rim."""
     function: str | None = None
-    """A label, such as "gate"."""
+    """Such as "gate". Pads with the same one back each other up: see `fatigue.criterion`."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -7,6 +7,7 @@ from typing import Any, Self
 from pydantic import TypeAdapter
 
 from ...fatigue import Interval, JointLife, Life
+from ...fatigue.criterion import FIRST_OPEN, IN_WORDS
 from ...geometry import Mesh
 from ...inputs.notices import Notice
 from .convergence import Convergence
@@ -30,6 +31,13 @@ class LifeSummary:
     side: str
     driving_work_mpa: float
     interval: Interval | None
+    criterion: str = FIRST_OPEN
+    """What counts as a failure: "first-open" or "function"."""
+
+    @property
+    def criterion_words(self) -> str:
+        """What counts as a failure, in words."""
+        return IN_WORDS[self.criterion]
 
     @classmethod
     def of(cls, life: Life) -> Self:
@@ -46,6 +54,7 @@ class LifeSummary:
             side=life.critical.side,
             driving_work_mpa=life.critical.driving_work_mpa,
             interval=life.interval,
+            criterion=life.criterion,
         )
 
 
@@ -102,7 +111,7 @@ class Summary:
     title: str
     description: str
     critical_joint: str | None
-    """The first to fail, or under a load without cycles the most strained."""
+    """The one whose opening fails the part, or under a load without cycles the most strained."""
     life: LifeSummary | None
     joints: list[CycledJoint] | list[LoadedJoint]
     measures: dict[str, float]

@@ -184,7 +184,16 @@ def write_sweep(table: SweepTable, folder: Path) -> None:
         file["about"] = json.dumps(about | {"variables": [asdict(variable) for variable in table.variables]})
 
 
-_TEXTS = ("critical_joint", "side", "constants", "warnings", "closed_form_warnings", "failure", "life_ratio_basis")
+_TEXTS = (
+    "critical_joint",
+    "side",
+    "constants",
+    "criterion",
+    "warnings",
+    "closed_form_warnings",
+    "failure",
+    "life_ratio_basis",
+)
 """Columns that are text even when they are empty throughout."""
 
 

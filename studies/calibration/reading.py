@@ -204,7 +204,7 @@ class _Reader:
         start = (
             self._constants("start", file.start)
             if file.start
-            else default_constants(case.joint.solder, construction_of(case.package))
+            else default_constants(case.joint.solder, construction_of(case.package), case.criterion)
         )
         given = {key: value for key in ("averaging", "weibull_shape") if (value := getattr(file, key))}
         if file.averaging not in (None, start.averaging):

@@ -9,6 +9,7 @@ from ...fatigue.constants import Calibration, Datum, Transfer
 from ...fatigue.holdout import rms
 from ...geometry.assembly import LAYER
 from ...inputs.figures import rounded
+from ..case.keys import SOLVER_VERSION
 from ..single.conditions import conditions, family, solder_law
 from .reading import CalibrationPlan
 from .rows import Measured, Sets
@@ -49,6 +50,7 @@ def recorded(
         solder_law=solder_law(case),
         layer=min(LAYER, case.standoff / 2),
         density=case.mesh.density,
+        solver_version=SOLVER_VERSION,
         transfer=inherited | transfer,
         data=tuple(data),
         **fit,
@@ -56,9 +58,9 @@ def recorded(
     names = list(dict.fromkeys(fitted_to))
     listed = ", ".join(names[:_NAMED]) + (", ..." if len(names) > _NAMED else "")
     start = "" if plan.series else f" from {plan.start.name}"
-    older = 2 if constants.needs_loop or record.errors or constants.construction else 1
     labels = {
-        "format": 3 if record.own_tests else older,
+        "format": 3,
+        "criterion": next((row.of.case.criterion for row in rows if row.fitted), None),
         "name": f"{plan.name}-{constants.construction}" if plan.series else plan.name,
         "origin": f"Fitted by `solderlife calibrate`{start} to {listed}. Free: {', '.join(record.free)}.",
         "solders": tuple(dict.fromkeys((case.joint.solder, *plan.solders))),

@@ -5,14 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...fatigue import Constants, Life, Observation, assess
-from ...fatigue.averaging import driving_work
+from ...fatigue import Constants, Life, Observation
+from ...fatigue.constants import law_for
+from ...fatigue.criterion import Functions
 from ...fatigue.fitting import Joints
 from ...reporting import Result
 from ..case.construction import construction_of
 from ..case.model import Case
 from ..engine.bench import Bench
-from ..single.judging import cycle_of
+from ..single.judging import bare_life
 from .reading import CalibrationPlan
 from .sizes import sampling_error, weight_by_size
 
@@ -29,18 +30,22 @@ class Solved:
 
     @property
     def construction(self) -> str:
-        """That of its part."""
-        return construction_of(self.case.package)
+        """That of the set of constants which it is fitted to."""
+        return law_for(construction_of(self.case.package), self.case.criterion)
+
+    @property
+    def functions(self) -> Functions:
+        """Those of its joints, if they count."""
+        return self.case.functions(joint.name for joint in self.result.mesh.joints)
 
     def life(self, constants: Constants) -> Life:
         """By those constants."""
-        return assess(self.result.mesh, cycle_of(self.result, constants), constants)
+        return bare_life(self.result, self.case, constants)
 
     def joints(self, constants: Constants) -> Joints:
-        """The driving work and the length of each joint."""
-        mesh = self.result.mesh
-        work, _ = driving_work(mesh, cycle_of(self.result, constants), constants.averaging, constants.ageing)
-        return work, np.array([joint.length for joint in mesh.joints])
+        """The driving work and the length of each joint that can fail the part."""
+        joints = self.life(constants).deciding
+        return np.array([x.driving_work_mpa for x in joints]), np.array([x.length_mm for x in joints])
 
 
 @dataclass(frozen=True, eq=False)

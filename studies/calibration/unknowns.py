@@ -82,7 +82,8 @@ class Effects:
         """The rows as a fit over series takes them."""
 
         def tabulated(solved: Solved) -> Simulated:
-            return Simulated.of(solved.result.mesh, loop_of(solved.result), averagings[solved.construction], ageing)
+            mesh, loop = solved.result.mesh, loop_of(solved.result)
+            return Simulated.of(mesh, loop, averagings[solved.construction], ageing, solved.functions)
 
         def log_work(case: Case) -> float:
             return -tabulated(self.solved[case.solve_key]).log_life(_NOMINAL) / _NOMINAL.exponent

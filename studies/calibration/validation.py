@@ -8,19 +8,19 @@ from typing import Any
 from ...fatigue import Constants, load_constants
 from ...fatigue.constants import BARE_DIE, CONSTRUCTIONS
 from ...inputs import ComputationError, InputError, read_toml
-from ...inputs.notices import Code, Level, collecting
+from ...inputs.notices import Code, Level
 from ...reporting import Result
 from ...reporting.records.files import write_json, write_text
 from ..case.model import Case
-from ..case.uncertain import INPUTS
 from ..engine.bench import CACHE, Bench, Progress
 from ..estimates.lives import estimate_case
 from ..execution.folders import claimed
-from ..single.conditions import trusted_interval
+from ..single.judging import judge
 from ..single.simulation import SolveFailed
 from . import checks
 from .closed_forms import ChamberCycle
 from .fit import inferred_inputs, solve_and_fit, table_of
+from .keys import LifeTest
 from .reading import DATA, CalibrationPlan, load_calibration, shipped_case
 from .rows import Measured, Sets, solve_all
 
@@ -92,17 +92,13 @@ def _law_of(constants: Constants) -> Document:
     return {key: value for key, value in constants.plain().items() if key in ("name", "k1", "k2", "ageing")}
 
 
-def with_inferred(case: Case, series: str | None, constants: Constants) -> Case:
-    """The case with the inputs that those constants' fit inferred for the series."""
-    for found in (constants.calibration.inferred if constants.calibration else None) or ():
-        if found.series == series and INPUTS[found.input].value(case) is not None:
-            case = case.with_values(INPUTS[found.input].settings(case, found.shift))
-    return case
+def _seven(plan: CalibrationPlan) -> tuple[tuple[LifeTest, Case], ...]:
+    """With the inputs that were inferred for their series."""
+    return tuple((test, case.with_values({"fatigue.series": test.series})) for test, case in plan.tests[:_SEVEN])
 
 
 def _chip_scale(plan: CalibrationPlan, constants: Constants, bench: _Bench) -> Document:
-    seven = tuple((test, with_inferred(case, test.series, constants)) for test, case in plan.tests[:_SEVEN])
-    table, _ = bench.table(CalibrationPlan(plan.name, plan.source, constants, seven, ()), _shipped(plan))
+    table, _ = bench.table(CalibrationPlan(plan.name, plan.source, constants, _seven(plan), ()), _shipped(plan))
     for entry in table:
         entry["solved_with_inferred"] = entry["simulated"]
     return {"cases": table, "ratios": [], "bends": [], "targets": list(checks.seven_parts(table)), "warnings": []}
@@ -111,7 +107,7 @@ def _chip_scale(plan: CalibrationPlan, constants: Constants, bench: _Bench) -> D
 def _everything(plan: CalibrationPlan, constants: Constants, bench: _Bench) -> Document:
     claims = read_toml(DATA / "claims.toml")
     table, warnings = bench.table(replace(plan, forms=()), _shipped(plan))
-    seven = solve_all([with_inferred(case, test.series, constants) for test, case in plan.tests[:_SEVEN]], bench)
+    seven = solve_all([case for _, case in _seven(plan)], bench)
     for entry, solved in zip(table, seven, strict=False):
         entry["solved_with_inferred"] = solved.life(constants).mttf_cycles
     for entry in table:
@@ -156,9 +152,9 @@ def _beside(row: Measured, constants: Constants) -> Document:
     usual = "dnp, ramp-dwell" if case.package.family.bare_die else "tested pqfn, ramp-dwell"
     wanted = ["underfill", "power-cycling, tested board", "clech" if case.board.stackup != "2-layer-1oz" else usual]
     name = next((name for name in wanted if name in lives), None)
-    with collecting():  # A test is compared with its life whatever a run of it would warn of.
-        interval = trusted_interval(case, row.of.life(constants))
-    return {"closed_form": lives[name] if name else None, "closed_form_model": name, "interval": asdict(interval)}
+    life = judge(row.of.result, case, constants).life
+    interval = life and life.interval and asdict(life.interval)
+    return {"closed_form": lives[name] if name else None, "closed_form_model": name, "interval": interval}
 
 
 def _ratio(ratio: Mapping[str, Any], cases: Mapping[str, Document]) -> Document:

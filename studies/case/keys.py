@@ -21,7 +21,7 @@ SOLVER_VERSION = 3
 LABELS = frozenset(
     {"origin", "confidence", "assumed", "function", "maker", "part", "stackup", "reference", "read_as", "given"}
 )
-"""Keys that say where values come from, and change no result. The `function` of an exposed pad is no label."""
+"""Keys that say where values come from, and change no solve. The `function` of an exposed pad is no label."""
 
 _ALWAYS_COUNTED = {
     "": "format mesh solver materials",

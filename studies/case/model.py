@@ -7,6 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
 
+from pydantic import model_validator
+
 from ...geometry import Assembly
 from ...inputs import InputError
 from ...inputs.notices import Notice, warn
@@ -14,6 +16,7 @@ from . import keys
 from .keys import SOLVER_VERSION as SOLVER_VERSION
 from .overrides import vary
 from .paths import without
+from .series import with_series_inputs
 from .tables import CaseTables
 
 
@@ -34,6 +37,11 @@ class Case(CaseTables):
         >>> case.board.copper_layers, case.load.high
         (4, 125.0)
     """
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_in_series(cls, data: Any) -> Any:
+        return with_series_inputs(data) if isinstance(data, Mapping) else data
 
     @property
     def warnings(self) -> tuple[Notice, ...]:

@@ -23,6 +23,7 @@ _READ_WITH = {
     "package.reference": "package.reference package.footprint package.part package.kind package.size package.array "
     "board.stackup board.size board.clearance board.copper_layers board.copper_thickness board.thickness materials.FR4",
     "board.stackup": "board.stackup board.coverage board.laminate",
+    "fatigue.series": "fatigue.series",
 }
 """For each key that leaves only a file's contents in a resolved case, the keys that went into reading that file."""
 

@@ -1,6 +1,6 @@
 """The tables of a case, and the checks that reach across them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -9,7 +9,9 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from ...fatigue import Constants, load_constants
 from ...fatigue.constants import default_constants
+from ...fatigue.criterion import CRITERIA, FIRST_OPEN, FUNCTION, Functions
 from ...geometry import Assembly, Meshing
+from ...geometry.packages.paddles import EXPOSED
 from ...inputs import InputError, look_up
 from ...inputs.defaults import fill
 from ...inputs.errors import near_names, suggest
@@ -50,7 +52,14 @@ class Fatigue(Table):
     constants: Annotated[
         Constants | None, BeforeValidator(_named_constants, json_schema_input_type=str | Constants)
     ] = None
-    """A shipped set by name, a `.toml` file, or a table. By default the shipped set for the solder and part."""
+    """A shipped set by name, a `.toml` file, or a table. By default the shipped set for the solder, the part and
+    the `criterion`."""
+    criterion: Annotated[str, Choice(*CRITERIA)] | None = None
+    """The first open joint, as in a daisy chain, or the loss of a function, in which pads with the same `function` back
+    each other up. By default the second if pads have functions, unless the `constants` given were fitted otherwise."""
+    series: str | None = None
+    """A test series, such as "EPC chip-scale". The inputs that the case assumes take the values that the constants' fit
+    inferred for it. A resolved case holds those values in place of the name."""
 
 
 class Output(Table):
@@ -140,8 +149,28 @@ class CaseTables(Assembly):
         self.load.check(self)
         self.load.check_steps(self.solver.step_scale)
         self.__dict__["fatigue"] = self.fatigue.model_copy()
-        fill(self.fatigue, constants=self._default_constants())
+        self._complete_fatigue()
         return self
+
+    def _complete_fatigue(self) -> None:
+        fatigue = self.fatigue
+        has_functions = any(function not in (None, EXPOSED) for function in self._pad_functions().values())
+        if fatigue.criterion == FUNCTION and not has_functions:
+            hint = 'Give each of package.pads its own, as in function = "gate", or use "first-open"'
+            raise KeyProblem("fatigue.criterion", f'is "function", but no pad has one. {hint}')
+        suits = fatigue.constants is None or fatigue.constants.criterion == FUNCTION
+        fill(fatigue, criterion=FUNCTION if has_functions and suits else FIRST_OPEN)
+        fill(fatigue, constants=self._default_constants())
+
+    def _pad_functions(self) -> dict[str, str | None]:
+        """By joint. Of the polygons that share a name, one may give the function of all."""
+        return {pad.name: pad.function.strip().casefold() for pad in self.package.soldered_pads if pad.function}
+
+    def functions(self, joints: Iterable[str]) -> Functions:
+        """Those of the named joints, if the loss of a function is what counts as a failure. Otherwise none."""
+        if self.criterion != FUNCTION:
+            return ()
+        return tuple(map(self._pad_functions().get, joints))
 
     def _no_such_material(self, key: str, name: str) -> KeyProblem:
         is_solder = key == "joint.solder"
@@ -175,8 +204,13 @@ class CaseTables(Assembly):
         """The fatigue constants."""
         return self.fatigue.constants or self._default_constants()
 
+    @property
+    def criterion(self) -> str:
+        """What counts as a failure."""
+        return self.fatigue.criterion or FIRST_OPEN
+
     def _default_constants(self) -> Constants:
-        return default_constants(self.joint.solder, construction_of(self.package))
+        return default_constants(self.joint.solder, construction_of(self.package), self.criterion)
 
     def describe(self) -> str:
         """The case in one line."""

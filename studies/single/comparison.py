@@ -73,7 +73,7 @@ def traits_of(design: Design) -> Traits:
         mttf_cycles=life.mttf_cycles,
         own_width=math.log(life.interval.high_cycles / life.mttf_cycles) if life.interval else 0.0,
         solve=case.solve_key,
-        law=digest([case.package.kind, solder, life.constants.plain()]),
+        law=digest([case.package.kind, solder, life.criterion, life.constants.plain()]),
         load=digest(case.load.plain()),
         pads=digest([pad.plain() for pad in case.package.pads]),
         family=family(case),

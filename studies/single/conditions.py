@@ -15,13 +15,14 @@ from ...inputs.hashing import short_hash
 from ...inputs.notices import Code, Level, warn
 from ...materials import library_material, material_names
 from ...materials.material import LAW_KEYS
+from ...reporting import Result
 from ...reporting.records.convergence import Convergence
 from ..case.keys import without_labels
 from ..case.lumped import lump
 from ..case.model import Case
 from ..case.paths import without
 from ..loads import History, PowerCycle, TemperatureCycle
-from ..uncertainty.effects import Sensitivity, assumed_effects
+from ..uncertainty.effects import assumed_effects
 from .known_errors import warn_of_known_errors
 
 _SLACK = 0.1
@@ -45,6 +46,12 @@ EXTRAPOLATED = Code(
     "extrapolated",
     Level.CAUTION,
     "extrapolated: the {condition} is {value:,g} {unit}, {side} the {fitted} {unit} of the tests behind {constants}",
+)
+OTHER_SOLVER = Code(
+    "other-solver",
+    Level.SERIOUS,
+    "the fatigue constants {constants} were fitted to the solves of another release, whose work can differ by a third. "
+    "Calibrate again, or run the case again with this release's constants",
 )
 OTHER_DENSITY = Code(
     "other-density",
@@ -134,15 +141,16 @@ def _mesh_error(coarse: bool, convergence: Convergence | None) -> float:
 
 
 def trusted_interval(
+    result: Result,
     case: Case,
     life: Life,
-    sensitivity: Sensitivity | None = None,
-    convergence: Convergence | None = None,
-    has_skin: bool = True,
+    convergence: Convergence | None,
+    rival: Constants | None,
+    of_criterion: Mapping[str, float],
 ) -> Interval:
     """The prediction interval of this life. It warns of each way in which the case is unlike the constants' tests.
 
-    `has_skin` is that of the solved mesh. Without one, even the normal mesh of 0.1.0 errs as much as a coarse one.
+    `of_criterion` has the half-widths that its criterion adds, among them the gap to the law of a `rival`.
     """
     name, calibration, kind = life.constants.name, life.constants.calibration, family(case)
     if calibration is None:
@@ -150,7 +158,11 @@ def trusted_interval(
         return prediction_interval(life, kind, False, False)
     for how in (method := _other_method(case, life.constants, calibration)):
         warn(OTHER_METHOD(constants=name, how=how))
-    if other_family := kind not in calibration.families:
+    if other_solver := result.solver.get("version") != calibration.solver_version:
+        warn(OTHER_SOLVER(constants=name))
+    # Where the rival was fitted to this family, the gap between the two laws is the measure of the doubt.
+    tested_by_rival = bool(rival and rival.calibration and kind in rival.calibration.families)
+    if (other_family := kind not in calibration.families) and not tested_by_rival:
         fitted = ", ".join(calibration.families) or "none of this construction"
         warn(OTHER_FAMILY(constants=name, family=kind, fitted=fitted))
     found = conditions(case, life)
@@ -158,16 +170,20 @@ def trusted_interval(
     if other_mesh := (case.mesh.density, case.mesh.refine, case.mesh.divide) != (calibration.density, 1, (1, 1)):
         warn(OTHER_DENSITY(constants=name, density=calibration.density))
     if method or not (errors := calibration.errors):
-        return prediction_interval(life, kind, not method, not (outside or other_family or other_mesh))
+        return prediction_interval(life, kind, not method, not (outside or other_family or other_mesh or other_solver))
     warn_of_known_errors(case, errors, found)
+    # The normal mesh of 0.1.0 had no skin, and errs as much as a coarse one.
+    rough = case.mesh.density == "coarse" or other_solver or not result.mesh.has_skin
     circumstances = Circumstances(
         family=kind,
         conditions=found,
-        inputs=assumed_effects(case, life, errors, kind, sensitivity),
-        other_assembly=other_mesh or other_family or bool(outside - {Condition.WORK, *CYCLE}),
+        inputs=assumed_effects(case, life, errors, kind, result.sensitivity),
+        other_assembly=other_mesh or other_solver or other_family or bool(outside - {Condition.WORK, *CYCLE}),
         other_cycle=bool(outside & CYCLE),
         own_package=fingerprint(case) in errors.own_packages,
         on_own_board=not other_family and Condition.BOARD_CTE not in outside,
-        mesh_error=_mesh_error(case.mesh.density == "coarse" or not has_skin, convergence),
+        mesh_error=_mesh_error(rough, None if other_solver else convergence),
+        tested_by_rival=tested_by_rival,
+        others=of_criterion,
     )
     return budget_interval(life, calibration, errors, circumstances)

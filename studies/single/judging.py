@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib.metadata import version
 
 from ...fatigue import Constants, Life, assess, constants_names, load_constants
+from ...fatigue.criterion import IN_WORDS
 from ...fatigue.darveaux import NO_WORK
 from ...fatigue.loop import Loop
 from ...inputs import InputError
@@ -16,6 +18,7 @@ from ...reporting.records.summary import CycledJoint, LifeSummary, LoadedJoint, 
 from ..case.model import Case
 from ..uncertainty.effects import sensitivity_table
 from .conditions import trusted_interval
+from .criteria import criterion_widths, rival_of
 from .joints import loaded_joints
 from .settling import warn_of_settling
 
@@ -65,6 +68,12 @@ def cycle_of(result: Result, constants: Constants) -> Loop | Array:
     return loop_of(result) if constants.needs_loop else result.cycle_work[-1]
 
 
+def bare_life(result: Result, case: Case, constants: Constants) -> Life:
+    """By those constants and the case's criterion, with no interval."""
+    functions = case.functions(joint.name for joint in result.mesh.joints)
+    return assess(result.mesh, cycle_of(result, constants), constants, functions)
+
+
 def judge(result: Result, case: Case, constants: Constants) -> Judgement:
     """The result of that case, by those constants."""
     with collecting() as heard:
@@ -72,7 +81,7 @@ def judge(result: Result, case: Case, constants: Constants) -> Judgement:
         if result.history and not case.load.cyclic and not all(joint.resolved for joint in result.mesh.joints):
             warn(RESOLVED_FOR_CYCLES())
     heard += map(Notice.of, result.warnings)
-    assumptions = [*result.assumptions, *notes_among(heard), *(_assumptions(life.constants) if life else ())]
+    assumptions = [*result.assumptions, *notes_among(heard), *(_assumptions(life) if life else ())]
     critical = life.critical.name if life else None
     if result.history and not case.load.cyclic:
         critical = max(loaded_joints(result), key=lambda joint: joint.inelastic_strain).name
@@ -85,13 +94,14 @@ def _life(result: Result, case: Case, constants: Constants) -> Life | None:
     if not len(result.cycle_work) or result.mesh.layer_means(result.cycle_work[-1]).max() <= NO_WORK:
         warn(ELASTIC())
         return None
-    life = assess(result.mesh, cycle_of(result, constants), constants)
+    life = bare_life(result, case, constants)
     warn_of_settling(result.measures, case.standoff, life.mttf_cycles)
-    rough = min((joint for joint in life.joints if not joint.resolved), key=lambda x: x.mttf_cycles, default=None)
+    rough = min((joint for joint in life.deciding if not joint.resolved), key=lambda x: x.mttf_cycles, default=None)
     if rough and rough.mttf_cycles < _ROUGH * life.mttf_cycles:
         warn(UNRESOLVED(joint=rough.name))
-    interval = trusted_interval(case, life, result.sensitivity, _convergence(result, life), result.mesh.has_skin)
-    return replace(life, interval=interval)
+    rival = rival_of(case, constants)
+    of_criterion = criterion_widths(life, rival, partial(bare_life, result, case))
+    return replace(life, interval=trusted_interval(result, case, life, _convergence(result, life), rival, of_criterion))
 
 
 def _convergence(result: Result, life: Life | None) -> Convergence | None:
@@ -102,12 +112,13 @@ def _convergence(result: Result, life: Life | None) -> Convergence | None:
     return None
 
 
-def _assumptions(constants: Constants) -> list[str]:
+def _assumptions(life: Life) -> list[str]:
+    constants = life.constants
     split = "Only the sum of initiation and growth was fitted to lives: the split forecasts no cross-section."
     return [
         f"For Darveaux's law, {constants.describe()}.",
         *([split] if constants.calibration else []),
-        "The part fails with its first joint, and cracks do not shed load to other joints.",
+        f"A failure is {IN_WORDS[life.criterion]}. Cracks do not shed load to other joints.",
     ]
 
 

@@ -16,7 +16,7 @@ from ...reporting.records.resins import ResinProfile
 from ...reporting.run.resins import SHEAR, STRESSES, STRETCH
 from ...solvers import State
 from ..case import caveats
-from ..case.model import Case
+from ..case.model import SOLVER_VERSION, Case
 from ..loads import Loading
 from .looping import LoopRecorder
 from .probes import Probes
@@ -78,6 +78,7 @@ class Recording:
         effort = last.effort if last else solvers.Effort(len(self.mesh.points))
         solver = {
             "method": case.solver.method,
+            "version": SOLVER_VERSION,
             **asdict(effort),
             "cycles": len(cycle_work),
             "seconds": round(seconds, 3),

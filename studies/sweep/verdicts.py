@@ -17,6 +17,7 @@ if TYPE_CHECKING:  # Dask's workers load this module only to pass `judged` on, a
 LIFE_COLUMNS = (
     "mttf_cycles", "delta_w_mpa", "driving_work_mpa", "critical_joint", "side", "characteristic_cycles",
     "one_percent_cycles", "weibull_shape", "low_cycles", "high_cycles", "interval_level", "constants",
+    "criterion",
 )  # fmt: skip
 
 
