@@ -3,92 +3,124 @@
 It uses the solves that `make constants` keeps: python benchmarks/laws.py [CACHE]
 """
 
-import itertools
 import math
 import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+import solderlife
 from solderlife.fatigue import Averaging
 from solderlife.fatigue.ageing import Ageing
-from solderlife.fatigue.constants import CONSTRUCTIONS
-from solderlife.fatigue.evidence import Departure
+from solderlife.fatigue.constants import BARE_DIE, LEAD_FRAME, SUBSTRATE
+from solderlife.fatigue.evidence import Departure, Evidence, Simulated
 from solderlife.fatigue.holdout import hold_out, rms
-from solderlife.fatigue.pooling import NO_GROWTH, Freedom, fit_pooled
+from solderlife.fatigue.pooling import USUAL_DEPARTURE, Freedom, fit_pooled
 from solderlife.inputs import read_toml
 from solderlife.reporting.calibration.tables import markdown
+from solderlife.studies.calibration import checks
 from solderlife.studies.calibration.reading import DATA, CalibrationPlan, load_calibration
 from solderlife.studies.calibration.rows import rows_of, solve_all
 from solderlife.studies.calibration.unknowns import Effects, plan_probes
-from solderlife.studies.engine.bench import CACHE
+from solderlife.studies.engine.bench import CACHE, Bench
 
-HEADING = ["averaging", "on a substrate", "by construction", "held", "constants", "score", "worst life", "seven parts"]
+HEADING = ["candidate", "constants", "score", "worst life", "seven parts", "wafer-level", "EPC over the chains"]
 INTRODUCTION = """# Candidate damage laws
 
-Written by `benchmarks/laws.py`. The score is the rms error in ln(life) of the chamber lives, each with its package left
-out, and of the ratios, with their source left out. The worst life is the largest factor among those lives. The last
-column is the worst error of EPC's seven chip-scale parts when they are in the fit.
-Those that keep it within 12% come first.
+Written by `benchmarks/laws.py`, from the list and the rule in `studies/calibration/data/candidates.toml`.
+
+- The score is the rms error in ln(life) of the chamber lives, each with its package left out, and of the ratios, with
+  their source left out. The worst life is the largest factor among those lives.
+- "Seven parts" is the worst error of EPC's seven chip-scale parts when they are in the fit.
+- "Wafer-level" is that example's life over the one that Syed's law gives for its work.
+- The last column is the gap that is left between the series: measured over predicted life for EPC's chip-scale parts,
+  over the same for the daisy chains, with the default inputs.
 """
+GROUPS = {"first-open": SUBSTRATE, "lead-frame": LEAD_FRAME}
+SHAPE, EXPONENT = 5.6, 1.3
+"""For the weakest link: the Weibull shape of EPC's single gate joints, and the prior's exponent of work."""
 
 
 class Scored(NamedTuple):
-    """One candidate. The best sorts first."""
+    """One candidate."""
 
-    loses_the_seven: bool
+    name: str
+    constants: int
     score: float
-    cells: list[str]
-    averaging: Averaging
-    freedom: Freedom
+    worst: float
+    seven: float
+    wafer_level: float
+    gap: float
+
+    @property
+    def cells(self):
+        figures = f"{self.score:.3f} {self.worst:.2f} {self.seven:.1%} {self.wafer_level:.2f} {self.gap:.2f}"
+        return [self.name, str(self.constants), *figures.split()]
 
 
-def in_words(averaging):
-    return f"zone {averaging.zone:g}, net {averaging.net:g}, {averaging.sides}"
+def weakest_link(simulated):
+    """The mean life of joints in series over that of their weakest, if each scatters by itself."""
+    log_work = simulated.log_work(1000.0)
+    return np.exp(SHAPE * EXPONENT * (log_work - log_work.max())).sum() ** (-1 / SHAPE)
 
 
-def scored(evidence, averaging, freedom, on_substrate=None):
-    fit = fit_pooled(evidence, freedom)
-    holdout = hold_out(evidence, freedom)
+def scored(candidate, measures, rows, effects, wafer):
+    function, chain = (Averaging(**measures[candidate[key]]) for key in ("function", "first-open"))
+    apart, by = {GROUPS[name] for name in candidate.get("apart", ())}, candidate.get("by", ())
+    link = weakest_link if candidate.get("weakest_link") else lambda simulated: 1.0
+
+    def as_candidate(one):
+        value = one.value if one.relative_to else one.value / link(one.simulated)
+        return replace(one, value=value, construction=one.construction if one.construction in apart else BARE_DIE)
+
+    averagings = {BARE_DIE: function, LEAD_FRAME: function, SUBSTRATE: chain}
+    evidence = [as_candidate(one) for one in effects.evidence(rows, averagings, Ageing())]
+    freedom = Freedom(departure=Departure(**{name: getattr(USUAL_DEPARTURE, name) for name in by}))
+    fit, holdout = fit_pooled(evidence, freedom), hold_out(evidence, freedom)
     lives = [math.log(holdout.without_package[one.name] / one.value) for one in holdout.lives]
     ratios = [math.log(holdout.without_series[one.name] / one.value) for one in evidence if one.relative_to]
-    score = rms(lives + ratios)
-    seven = max(abs(fit.predicted(one) / one.value - 1) for one in evidence[:7])
-    apart = [name for name, deviation in freedom.departure._asdict().items() if deviation]
-    cells = [in_words(averaging), in_words(on_substrate) if on_substrate else "the same"]
-    cells += [", ".join(names) or "-" for names in (apart, freedom.held)]
-    cells.append(str(len(fit.free) + 2 * len(apart)))
-    cells += [f"{score:.3f}", f"{math.exp(max(map(abs, lives))):.2f}", f"{seven:.1%}"]
-    print(*cells, sep=" | ", flush=True)
-    return Scored(seven > 0.12, score, cells, averaging, freedom)
+
+    def level(*series):
+        own = [replace(one, series="") for one in holdout.lives if one.series in series]
+        return math.exp(np.mean([math.log(one.value / fit.predicted(one)) for one in own]))
+
+    simulated = Simulated.of(wafer.mesh, wafer.loop, chain, Ageing())
+    of_syed = as_candidate(Evidence("", "", "", checks.syeds_life(wafer.life), simulated, construction=SUBSTRATE))
+    return Scored(
+        name=candidate["name"],
+        constants=len(fit.free) + len(apart) * len(by),
+        score=rms(lives + ratios),
+        worst=math.exp(max(map(abs, lives))),
+        seven=max(abs(fit.predicted(one) / one.value - 1) for one in evidence[:7]),
+        wafer_level=fit.predicted(of_syed) / of_syed.value,
+        gap=level("EPC chip-scale") / level("Syed", "AMD"),
+    )
 
 
-def main(cache):
+def winner(table):
+    """By the rule of candidates.toml."""
+    left = [one for one in table if one.seven <= 0.12] or table
+    left = [one for one in left if abs(math.log(one.wafer_level)) <= math.log(checks.SYED_FACTOR)] or left
+    best = min(one.score for one in left)
+    return min((one for one in left if 0.9 * one.score <= best), key=lambda one: (one.constants, one.score))
+
+
+def main(bench):
     whole = load_calibration(DATA / "sac.toml")
     tests, ratios = (tuple(entry for entry in entries if entry[0].fit) for entries in (whole.tests, whole.ratios))
     plan = CalibrationPlan(whole.name, whole.source, whole.start, tests, (), ratios, whole.series)
-    rows = rows_of(plan, solve_all(plan.cases, cache, 2, None))
-    effects = Effects.solve(plan_probes(plan), cache, 2, None)
+    rows, effects = rows_of(plan, solve_all(plan.cases, bench)), Effects.solve(plan_probes(plan), bench)
+    (wafer,) = bench.results([solderlife.load_case(solderlife.find_example("wafer-level").path)])
     listed = read_toml(DATA / "candidates.toml")
-    averagings = [Averaging(sides=sides, **measure) for measure in listed["measures"] for sides in listed["sides"]]
-    evidence = {x: effects.evidence(rows, dict.fromkeys(CONSTRUCTIONS, x), Ageing()) for x in averagings}
-    table = [
-        scored(evidence[averaging], averaging, Freedom({} if growth else {"growth": NO_GROWTH}, Departure(**departure)))
-        for averaging, growth, departure in itertools.product(averagings, listed["growth"], listed["by_construction"])
-    ]
-    first = min(table)
-    nearly_as_good = [x for x in table if x.loses_the_seven == first.loses_the_seven and 0.9 * x.score <= first.score]
-    *_, averaging, freedom = max(nearly_as_good, key=lambda x: (len(x.freedom.held), -x.score))
-    for name in listed["simpler"]:
-        table.append(scored(evidence[averaging], averaging, replace(freedom, held={**freedom.held, name: 0.0})))
-    for other in averagings:
-        pairs = zip(evidence[averaging], evidence[other], strict=True)
-        mixed = [own if own.construction == listed["own_averaging"] else usual for usual, own in pairs]
-        if other != averaging:
-            table.append(scored(mixed, averaging, freedom, other))
-    page = f"{INTRODUCTION}\n{markdown(HEADING, [one.cells for one in sorted(table)])}\n"
+    table = [scored(candidate, listed["measures"], rows, effects, wafer) for candidate in listed["candidates"]]
+    page = (
+        f"{INTRODUCTION}\n{markdown(HEADING, [one.cells for one in table])}\n\nThe rule picks: {winner(table).name}.\n"
+    )
     (Path(__file__).parents[1] / "results" / "laws.md").write_text(page)
+    print(page)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1] if sys.argv[1:] else CACHE)
+    main(Bench(sys.argv[1] if sys.argv[1:] else CACHE, workers=2))

@@ -23,6 +23,7 @@ def command(
     """Fit Darveaux's constants to tests or closed forms, and closed forms to simulations."""
     from ...inputs.schema import parse_settings
     from ...reporting.calibration.tables import inferred_table, lives_table
+    from ...reporting.records.calibration import CalibrationSummary
     from ...studies.calibration import calibrate
 
     overrides = parse_settings(settings or [])
@@ -33,14 +34,15 @@ def command(
     if as_json:
         print_json(done.summary)
         return
-    for line in done.summary["read"]:
+    summary = CalibrationSummary.of(done.summary)
+    for line in summary.read:
         print(line)
-    print_table(*lives_table(done.summary["cases"]))
-    if inferred := done.summary["inferred"]:
+    print_table(*lives_table(summary.cases))
+    if summary.inferred:
         print()
-        print_table(*inferred_table(inferred))
+        print_table(*inferred_table(summary.inferred))
     found = done.constants
     print(f"\nk1 = {found.k1:.4g}, k2 = {found.k2:.3g}, k3 = {found.k3:.4g}, k4 = {found.k4:.3g}. {found.origin}")
-    if done.summary["read"]:
+    if summary.read:
         print(f"The Weibull shape is {found.weibull_shape:.3g}.")
     print(f"The constants and the report are in {done.folder}")

@@ -20,6 +20,7 @@ def command(
     """Simulate the published tests and compare. Writes validation.json, .md and .png in results/."""
     from ...inputs.schema import parse_settings
     from ...reporting.calibration.tables import lives_table
+    from ...reporting.records.calibration import Compared
     from ...studies.calibration import validate
 
     folder, overrides = output or Path("results"), parse_settings(settings or [])
@@ -30,7 +31,7 @@ def command(
     if as_json:
         print_json(document)
         return
-    print_table(*lives_table(document["cases"]))
+    print_table(*lives_table(list(map(Compared.of, document["cases"]))))
     print()
     targets = [(row["target"], row["result"], "met" if row["met"] else "MISSED") for row in document["targets"]]
     print_table(["target", "result", ""], targets)

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from ...fatigue import Constants
 from ...inputs.figures import figures
+from ..records.calibration import Compared, InferredInput, Validation
 
 Rows = Sequence[Mapping[str, Any]]
 Cells = tuple[list[str], list[list[str]]]
@@ -17,39 +19,39 @@ _COLUMNS = {
 }
 
 
-def comparison(row: Mapping[str, Any], key: str) -> str:
+def comparison(row: Compared, key: str) -> str:
     """A value with its error against the row's measurement, such as "790 (+7%)"."""
-    if row.get(key) is None:
+    if getattr(row, key) is None:
         return "-"
-    error = row[key] / row["measured"] - 1
-    if row["at_least"]:
-        return f"{figures(row[key])} ({'met' if error >= 0 else 'under'})"
-    return f"{figures(row[key])} ({error:+.0%})"
+    error = getattr(row, key) / row.measured - 1
+    if row.at_least:
+        return f"{figures(getattr(row, key))} ({'met' if error >= 0 else 'under'})"
+    return f"{figures(getattr(row, key))} ({error:+.0%})"
 
 
-def _measured(row: Mapping[str, Any]) -> str:
-    value = figures(row["measured"]) if row.get("ratio", True) else f"{row['measured']:,.0f}"
-    return f"over {value}" if row["at_least"] else value
+def _measured(row: Compared) -> str:
+    value = figures(row.measured) if row.ratio else f"{row.measured:,.0f}"
+    return f"over {value}" if row.at_least else value
 
 
-def _failed(row: Mapping[str, Any]) -> str:
-    return f"{row['failures']:,} of {row['parts']:,}" if row.get("parts") else "-"
+def _failed(row: Compared) -> str:
+    return f"{row.failures:,} of {row.parts:,}" if row.parts else "-"
 
 
-def _columns(rows: Rows) -> dict[str, str]:
-    columns = {key: title for key, title in _COLUMNS.items() if any(row.get(key) for row in rows)}
+def _columns(rows: Sequence[Compared]) -> dict[str, str]:
+    columns = {key: title for key, title in _COLUMNS.items() if any(getattr(row, key) for row in rows)}
     if "with_inferred" in columns and "leave_one_out" in columns:
         columns["leave_one_out"] = "package left out"
     return columns
 
 
-def lives_table(cases: Rows) -> Cells:
+def lives_table(cases: Sequence[Compared]) -> Cells:
     """Measurement beside simulation."""
-    columns, sized = _columns(cases), any(row.get("failures") for row in cases)
+    columns, sized = _columns(cases), any(row.failures for row in cases)
     rows = [
         [
-            row["name"],
-            "fitted" if row["fitted"] else "predicted",
+            row.name,
+            "fitted" if row.fitted else "predicted",
             *[_failed(row)] * sized,
             _measured(row),
             *(comparison(row, x) for x in columns),
@@ -59,34 +61,38 @@ def lives_table(cases: Rows) -> Cells:
     return ["case", "use", *["failed"] * sized, "measured", *columns.values()], rows
 
 
-def ratios_table(ratios: Rows) -> Cells:
+def ratios_table(ratios: Sequence[Compared]) -> Cells:
     """The same for ratios of two lives."""
     columns = _columns(ratios)
-    rows = [[row["name"], _measured(row), *(comparison(row, key) for key in columns)] for row in ratios]
+    rows = [[row.name, _measured(row), *(comparison(row, key) for key in columns)] for row in ratios]
     return ["ratio of lives", "measured", *columns.values()], rows
 
 
-def inferred_table(inferred: Rows) -> Cells:
+def inferred_table(inferred: Iterable[InferredInput]) -> Cells:
     """Each unknown input before and after the fit."""
 
-    def with_range(row: Mapping[str, Any], key: str) -> str:
-        low, high = row[f"{key}_range"]
-        return f"{figures(row[key])} ({figures(low)} to {figures(high)})"
+    def with_range(value: float, ends: tuple[float, float]) -> str:
+        return f"{figures(value)} ({figures(ends[0])} to {figures(ends[1])})"
 
     rows = [
-        [row["series"], ", ".join(filter(None, (row["label"], row["unit"])))]
-        + [with_range(row, key) for key in ("prior", "inferred")]
+        [
+            row.series,
+            ", ".join(filter(None, (row.label, row.unit))),
+            with_range(row.prior, row.prior_range),
+            with_range(row.inferred, row.inferred_range),
+        ]
         for row in inferred
     ]
     return ["series", "input", "prior (90% range)", "inferred (90% range)"], rows
 
 
-def laws_table(sets: Rows) -> Cells:
+def laws_table(sets: Iterable[Constants]) -> Cells:
     """The constants of sets whose life is all but wholly k1 W^k2."""
-    rows = []
-    for found in sets:
-        values = found["k1"], found["k2"], found["ageing"]["work_activation"], found["ageing"]["time_exponent"]
-        rows.append([found["name"], *map(figures, values)])
+    rows = [
+        [found.name, *map(figures, (found.k1, found.k2, ageing.work_activation, ageing.time_exponent))]
+        for found in sets
+        if (ageing := found.ageing)
+    ]
     return ["set", "K1", "K2", "activation of work, K", "exponent of time"], rows
 
 
@@ -119,22 +125,22 @@ def markdown(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join("| " + " | ".join(cells) + " |" for cells in (heading, ["---"] * len(heading), *rows))
 
 
-def validation_table(document: Mapping[str, Any]) -> str:
+def validation_table(found: Validation) -> str:
     """A validation as a Markdown page."""
-    targets = [[row["target"], row["result"], "met" if row["met"] else "**missed**"] for row in document["targets"]]
+    targets = [[row.target, row.result, "met" if row.met else "**missed**"] for row in found.targets]
     sections = {
         "Checks": (["limit", "found", ""], targets),
-        "Constants": laws_table(document.get("sets", ())),
-        "SAC": lives_table(document["cases"]),
-        "Ratios": ratios_table(document["ratios"]),
-        "Inferred inputs": inferred_table(document.get("inferred", ())),
-        "Daily cycles": daily_table(document.get("daily", ())),
-        "SnPb": lives_table(document.get("snpb", ())),
-        "Bends": bends_table(document["bends"]),
+        "Constants": laws_table(found.sets),
+        "SAC": lives_table(found.cases),
+        "Ratios": ratios_table(found.ratios),
+        "Inferred inputs": inferred_table(found.inferred),
+        "Daily cycles": daily_table(found.daily),
+        "SnPb": lives_table(found.snpb),
+        "Bends": bends_table(found.bends),
     }
     parts = [
         "# Validation",
-        f"Written by `solderlife validate`, with the constants {document['constants']}. Lives are mean cycles.",
+        f"Written by `solderlife validate`, with the constants {found.constants}. Lives are mean cycles.",
         "![Simulated against measured lives](validation.png)",
         *(f"## {title}\n\n{markdown(heading, rows)}" for title, (heading, rows) in sections.items() if rows),
     ]

@@ -13,6 +13,7 @@ from ...fatigue import Constants
 from ...inputs import InputError
 from ...inputs.constants import ConstantSet
 from ...inputs.notices import Code, Level, Notice, collecting, weightiest_first
+from ...reporting.records.calibration import CalibrationSummary, Compared, InferredInput
 from ...reporting.records.files import write_json, write_text
 from ..case.uncertain import INPUTS
 from ..engine.bench import CACHE, Bench, Progress
@@ -23,7 +24,6 @@ from .reading import CalibrationPlan, load_calibration
 from .rows import Fitted, Measured, Sets, Solved, rows_of, solve_all
 from .unknowns import Effects, plan_probes
 
-FORMAT = 1
 _FILES = ("constants.toml", "calibration.json", "report.html", "closed-forms", "by-construction")
 
 FEW_LIVES = Code("few-lives", Level.CAUTION, "there are too few lives to measure the scatter, so {instead}")
@@ -53,35 +53,37 @@ def solve_and_fit(plan: CalibrationPlan, bench: Bench) -> tuple[list[Solved], li
     return solved, rows, fit_many_series(plan, rows, Effects.solve(planned, bench))
 
 
-def table_of(rows: Sequence[Measured], sets: Sets, fitted: Fitted) -> list[dict[str, Any]]:
-    """Measurement and simulation side by side. `simulated` is what a run of the test's case gives."""
-    table = []
-    for row in rows:
+def table_of(rows: Sequence[Measured], sets: Sets, fitted: Fitted) -> list[Compared]:
+    """Measurement and simulation side by side."""
+
+    def compared(row: Measured) -> Compared:
         joint = row.of.life(sets[row.of.construction]).critical
-        entry = {
-            "name": row.name,
-            "series": row.series,
-            "package": row.package,
-            "measured": float(row.value),
-            "simulated": row.simulated(sets),
-            "leave_one_out": None,
-            "fitted": row.fitted,
-            "at_least": row.at_least,
-            "parts": row.parts,
-            "failures": row.failures,
-            "ratio": row.over is not None,
-            "critical_joint": joint.name,
-            "driving_work_mpa": joint.driving_work_mpa,
-            "source": row.source,
-        }
-        table.append(entry | {key: values.get(row.name) for key, values in fitted.predictions.items()})
-    return table
+        return Compared(
+            name=row.name,
+            series=row.series,
+            package=row.package,
+            measured=float(row.value),
+            simulated=row.simulated(sets),
+            with_inferred=fitted.with_inferred.get(row.name),
+            leave_one_out=fitted.left_out.get(row.name),
+            series_left_out=fitted.series_left_out.get(row.name),
+            fitted=row.fitted,
+            at_least=row.at_least,
+            ratio=row.over is not None,
+            parts=row.parts,
+            failures=row.failures,
+            critical_joint=joint.name,
+            driving_work_mpa=joint.driving_work_mpa,
+            source=row.source,
+        )
+
+    return list(map(compared, rows))
 
 
-def inferred_inputs(constants: Constants) -> list[dict[str, Any]]:
+def inferred_inputs(constants: Constants) -> list[InferredInput]:
     """What the fit inferred of each series, with each input in words."""
     inferred = constants.calibration.inferred if constants.calibration else None
-    return [found.plain() | {"label": INPUTS[found.input].label} for found in inferred or ()]
+    return [InferredInput(**found.plain(), label=INPUTS[found.input].label) for found in inferred or ()]
 
 
 def _refitted(plan: CalibrationPlan, solved: Sequence[Solved], fitted: Sets) -> dict[str, ConstantSet]:
@@ -144,29 +146,27 @@ def _written(
     from ...reporting.calibration.page import calibration_page
 
     constants = fitted.sets[solved[0].construction]
-    by_construction = dict(fitted.sets) if plan.series else {}
     sets = _refitted(plan, solved, fitted.sets)
-    table = table_of(rows, fitted.sets, fitted)
-    summary: dict[str, Any] = {
-        "format": FORMAT,
-        "solderlife": version("solderlife"),
-        "constants": constants.plain(),
-        "by_construction": {name: found.plain() for name, found in by_construction.items()},
-        "cases": table,
-        "read": list(dict.fromkeys(table.read for table in plan.tables.values())),
-        "inferred": inferred_inputs(constants),
-        "closed_forms": {name: found.plain() for name, found in sets.items()},
-        "warnings": weightiest_first([*heard, *_warnings(constants, rows, fitted.sets, solved)]),
-    }
+    summary = CalibrationSummary(
+        solderlife=version("solderlife"),
+        constants=constants,
+        by_construction=dict(fitted.sets) if plan.series else {},
+        cases=table_of(rows, fitted.sets, fitted),
+        read=list(dict.fromkeys(table.read for table in plan.tables.values())),
+        inferred=inferred_inputs(constants),
+        closed_forms={name: found.plain() for name, found in sets.items()},
+        warnings=list(weightiest_first([*heard, *_warnings(constants, rows, fitted.sets, solved)])),
+    )
+    plain = summary.plain()
     with claim.drafting() as draft:
         write_text(draft / "constants.toml", tomli_w.dumps(constants.plain()))
         for subfolder, key in (("closed-forms", "closed_forms"), ("by-construction", "by_construction")):
-            for name, found in summary[key].items():
+            for name, found in plain[key].items():
                 (draft / subfolder).mkdir(exist_ok=True)
                 write_text(draft / subfolder / f"{name}.toml", tomli_w.dumps(found))
-        write_json(draft / "calibration.json", summary)
+        write_json(draft / "calibration.json", plain)
         write_text(draft / "report.html", calibration_page(summary))
-    return Calibrated(claim.folder, constants, sets, summary, by_construction)
+    return Calibrated(claim.folder, constants, sets, plain, summary.by_construction)
 
 
 def _warnings(constants: Constants, rows: Sequence[Measured], sets: Sets, solved: Sequence[Solved]) -> Iterator[Notice]:

@@ -58,12 +58,7 @@ def fit_many_series(plan: CalibrationPlan, rows: Sequence[Measured], effects: Ef
         covered: dict[str, Any] = {"families": families_of(own), "ranges": ranges_of(own, bare) | of_cycles}
         series = (row.series for row in fitted)
         sets[name] = recorded(plan, own, constants, series, errors=Errors(**errors, **covered), **covered, **of_fit)
-    predictions = {
-        "with_inferred": with_inferred,
-        "leave_one_out": holdout.without_package,
-        "series_left_out": holdout.without_series,
-    }
-    return Fitted(sets, predictions)
+    return Fitted(sets, holdout.without_package, holdout.without_series, with_inferred)
 
 
 def as_constants(law: LawValues, plan: CalibrationPlan, ageing: Ageing, construction: str) -> Constants:

@@ -35,7 +35,7 @@ def fit_one_series(plan: CalibrationPlan, rows: Sequence[Measured]) -> Fitted:
         sample=_sample(plan, rows),
         own_tests=_own_tests(plan) or None,
     )
-    return Fitted(dict.fromkeys(CONSTRUCTIONS, constants), {"leave_one_out": _left_out(seen, plan.start)})
+    return Fitted(dict.fromkeys(CONSTRUCTIONS, constants), _left_out(seen, plan.start))
 
 
 def _sample(plan: CalibrationPlan, rows: Sequence[Measured]) -> SampleSize | None:

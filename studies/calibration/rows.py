@@ -92,10 +92,12 @@ class Measured:
 
 @dataclass(frozen=True)
 class Fitted:
-    """The constants of a fit, and its other predictions by the key of their column and the name of the row."""
+    """The constants of a fit, and its other predictions by the name of the row."""
 
     sets: Sets
-    predictions: dict[str, dict[str, float]] = field(default_factory=dict)
+    left_out: Mapping[str, float] = field(default_factory=dict)
+    series_left_out: Mapping[str, float] = field(default_factory=dict)
+    with_inferred: Mapping[str, float] = field(default_factory=dict)
 
 
 def solve_all(cases: Sequence[Case], bench: Bench) -> list[Solved]:

@@ -1,7 +1,7 @@
 """The shipped constants against every published test."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +10,10 @@ from ...fatigue.constants import BARE_DIE, CONSTRUCTIONS
 from ...inputs import ComputationError, InputError, read_toml
 from ...inputs.notices import Code, Level
 from ...reporting import Result
+from ...reporting.records.calibration import Compared, Validation
 from ...reporting.records.files import write_json, write_text
 from ..case.model import Case
+from ..case.reading import load_case
 from ..engine.bench import CACHE, Bench, Progress
 from ..estimates.lives import estimate_case
 from ..execution.folders import claimed
@@ -24,7 +26,6 @@ from .keys import LifeTest
 from .reading import DATA, CalibrationPlan, load_calibration, shipped_case
 from .rows import Measured, Sets, solve_all
 
-FORMAT = 1
 _SEVEN = 7
 """The chip-scale parts of Phase 17's table 4-4 are the first of the shipped tests."""
 _COLUMNS = ("measured", "simulated", "with_inferred", "series_left_out", "closed_form")
@@ -41,15 +42,12 @@ class _Bench(Bench):
 
     overrides: dict[str, Any]
 
-    def table(self, plan: CalibrationPlan, sets: Sets) -> tuple[list[Document], list[str]]:
-        """The rows of a calibration with those constants, and a warning if a refit would not give them."""
+    def table(self, plan: CalibrationPlan) -> tuple[list[Compared], list[str]]:
+        """The rows of a calibration with its shipped constants, and a warning if a refit would not give them."""
         _, rows, fitted = solve_and_fit(plan, self)
-        table = table_of(rows, sets, fitted)
-        drift = 0.0
-        for entry, row in zip(table, rows, strict=True):
-            entry |= _beside(row, sets[row.of.construction])
-            if row.fitted:
-                drift = max(drift, abs(row.simulated(fitted.sets) / entry["simulated"] - 1))
+        sets = _shipped(plan)
+        table = [_beside(entry, row, sets) for entry, row in zip(table_of(rows, sets, fitted), rows, strict=True)]
+        drift = max(abs(row.simulated(fitted.sets) / row.simulated(sets) - 1) for row in rows if row.fitted)
         return table, [STALE_FIT(constants=plan.name, drift=drift)] if drift > 0.01 and plan.series else []
 
 
@@ -73,14 +71,11 @@ def validate(
 
     bench = _Bench(cache, workers, progress, overrides=dict(overrides or {}))
     plan = load_calibration(DATA / "sac.toml", overrides)
-    constants = _shipped(plan)[BARE_DIE]
-    document: Document = {"format": FORMAT, "constants": plan.name, "inferred": inferred_inputs(constants)}
-    document |= (_chip_scale if chip_scale_only else _everything)(plan, constants, bench)
-    document["targets"] = [verdict._asdict() for verdict in document["targets"]]
+    found = (_chip_scale if chip_scale_only else _everything)(plan, _shipped(plan)[BARE_DIE], bench)
     with claimed(folder, "", _FILES, force=True) as claim, claim.drafting() as draft:
-        write_json(draft / "validation.json", document)
-        write_text(draft / "validation.md", validation_table(document))
-        parity_figure(document["cases"]).savefig(draft / "validation.png", dpi=110, metadata={"Software": None})
+        write_json(draft / "validation.json", document := found.plain())
+        write_text(draft / "validation.md", validation_table(found))
+        parity_figure(found.cases).savefig(draft / "validation.png", dpi=110, metadata={"Software": None})
     return document
 
 
@@ -88,62 +83,63 @@ def _shipped(plan: CalibrationPlan) -> Sets:
     return {construction: load_constants(f"{plan.name}-{construction}") for construction in CONSTRUCTIONS}
 
 
-def _law_of(constants: Constants) -> Document:
-    return {key: value for key, value in constants.plain().items() if key in ("name", "k1", "k2", "ageing")}
-
-
 def _seven(plan: CalibrationPlan) -> tuple[tuple[LifeTest, Case], ...]:
     """With the inputs that were inferred for their series."""
     return tuple((test, case.with_values({"fatigue.series": test.series})) for test, case in plan.tests[:_SEVEN])
 
 
-def _chip_scale(plan: CalibrationPlan, constants: Constants, bench: _Bench) -> Document:
-    table, _ = bench.table(CalibrationPlan(plan.name, plan.source, constants, _seven(plan), ()), _shipped(plan))
-    for entry in table:
-        entry["solved_with_inferred"] = entry["simulated"]
-    return {"cases": table, "ratios": [], "bends": [], "targets": list(checks.seven_parts(table)), "warnings": []}
+def _chip_scale(plan: CalibrationPlan, constants: Constants, bench: _Bench) -> Validation:
+    table, _ = bench.table(CalibrationPlan(plan.name, plan.source, constants, _seven(plan), ()))
+    table = [replace(entry, solved_with_inferred=entry.simulated) for entry in table]
+    targets = list(checks.seven_parts(table))
+    return Validation(constants=plan.name, inferred=inferred_inputs(constants), cases=table, targets=targets)
 
 
-def _everything(plan: CalibrationPlan, constants: Constants, bench: _Bench) -> Document:
+def _everything(plan: CalibrationPlan, constants: Constants, bench: _Bench) -> Validation:
     claims = read_toml(DATA / "claims.toml")
-    table, warnings = bench.table(replace(plan, forms=()), _shipped(plan))
-    seven = solve_all([case for _, case in _seven(plan)], bench)
-    for entry, solved in zip(table, seven, strict=False):
-        entry["solved_with_inferred"] = solved.life(constants).mttf_cycles
-    for entry in table:
-        entry["published_simulation"] = claims["published_simulations"].get(entry["name"])
+    table, warnings = bench.table(replace(plan, forms=()))
+    for number, solved in enumerate(solve_all([case for _, case in _seven(plan)], bench)):
+        table[number] = replace(
+            table[number],
+            solved_with_inferred=solved.life(constants).mttf_cycles,
+            published_simulation=claims["published_simulations"].get(table[number].name),
+        )
     leaded = load_calibration(DATA / "snpb.toml", bench.overrides)
-    snpb, more = bench.table(leaded, _shipped(leaded))
+    snpb, more = bench.table(leaded)
+    (wafer_level,) = solve_all([load_case(DATA / claims["wafer_level"], bench.overrides)], bench)
 
-    by_name = {entry["name"]: entry for entry in table}
+    by_name = {entry.name: entry for entry in table}
     ratios = [_ratio(ratio, by_name) for ratio in claims["ratios"]]
     daily = _daily(claims["daily"], constants, bench)
-    fitted = [entry for entry in table if entry["fitted"]]
-    of_cycles = [ratio for ratio in ratios if ratio["cycle"]] + [entry for entry in fitted if entry["ratio"]]
+    fitted = [entry for entry in table if entry.fitted]
     verdicts = [
         *checks.seven_parts(table[:_SEVEN]),
-        *checks.chamber_lives([entry for entry in fitted if not entry["ratio"]]),
-        *checks.cycle_ratios(of_cycles),
+        *checks.chamber_lives([entry for entry in fitted if not entry.ratio]),
+        checks.wafer_level(wafer_level.life(wafer_level.case.constants)),
+        *checks.cycle_ratios([ratio for ratio in ratios if ratio.cycle] + [entry for entry in fitted if entry.ratio]),
         checks.daily_cycles(daily),
-        *checks.design_ratios({ratio["name"]: ratio for ratio in ratios}),
-        *checks.power_cycles([by_name[name] for name in claims["ranking"]], claims["gate_joint"]),
+        *checks.design_ratios({ratio.name: ratio for ratio in ratios}),
+        checks.power_cycles([by_name[name] for name in claims["ranking"]]),
+        checks.gate([by_name[name] for name in claims["failed_at_gate"]], claims["gate_joint"]),
     ]
-    return {
-        "sets": [_law_of(found) for one in (plan, leaded) for found in _shipped(one).values()],
-        "cases": table,
-        "ratios": ratios,
-        "daily": daily,
-        "snpb": snpb,
-        "bends": _bends(claims["bends"], bench),
-        "targets": verdicts,
-        "warnings": warnings + more,
-    }
+    return Validation(
+        constants=plan.name,
+        inferred=inferred_inputs(constants),
+        sets=[found for one in (plan, leaded) for found in _shipped(one).values()],
+        cases=table,
+        ratios=ratios,
+        daily=daily,
+        snpb=snpb,
+        bends=_bends(claims["bends"], bench),
+        targets=verdicts,
+        warnings=warnings + more,
+    )
 
 
-def _beside(row: Measured, constants: Constants) -> Document:
-    """A life's interval, and the closed form for what its case varies. Most were fitted to these tests."""
+def _beside(entry: Compared, row: Measured, sets: Sets) -> Compared:
+    """A life with its interval, and the closed form for what its case varies. Most were fitted to these tests."""
     if row.over:
-        return {"closed_form": None, "closed_form_model": None, "interval": None}
+        return entry
     case = row.of.case
     try:
         lives = {life.model: life.mttf_cycles for life in estimate_case(case).lives}
@@ -152,15 +148,15 @@ def _beside(row: Measured, constants: Constants) -> Document:
     usual = "dnp, ramp-dwell" if case.package.family.bare_die else "tested pqfn, ramp-dwell"
     wanted = ["underfill", "power-cycling, tested board", "clech" if case.board.stackup != "2-layer-1oz" else usual]
     name = next((name for name in wanted if name in lives), None)
-    life = judge(row.of.result, case, constants).life
-    interval = life and life.interval and asdict(life.interval)
-    return {"closed_form": lives[name] if name else None, "closed_form_model": name, "interval": interval}
+    life = judge(row.of.result, case, sets[row.of.construction]).life
+    interval = life.interval if life else None
+    return replace(entry, closed_form=lives[name] if name else None, closed_form_model=name, interval=interval)
 
 
-def _ratio(ratio: Mapping[str, Any], cases: Mapping[str, Document]) -> Document:
+def _ratio(ratio: Mapping[str, Any], cases: Mapping[str, Compared]) -> Compared:
     top, bottom = cases[ratio["of"]], cases[ratio["to"]]
-    values = {key: top[key] / bottom[key] if top.get(key) and bottom.get(key) else None for key in _COLUMNS}
-    return {"name": ratio["name"], "at_least": top["at_least"], "cycle": ratio.get("cycle", False), **values}
+    values = {key: a / b for key in _COLUMNS if (a := getattr(top, key)) and (b := getattr(bottom, key))}
+    return Compared(name=ratio["name"], ratio=True, at_least=top.at_least, cycle=ratio.get("cycle", False), **values)
 
 
 def _daily(claims: Sequence[Document], constants: Constants, bench: _Bench) -> list[Document]:
