@@ -115,9 +115,8 @@ def main(bench):
     (wafer,) = bench.results([solderlife.load_case(solderlife.find_example("wafer-level").path)])
     listed = read_toml(DATA / "candidates.toml")
     table = [scored(candidate, listed["measures"], rows, effects, wafer) for candidate in listed["candidates"]]
-    page = (
-        f"{INTRODUCTION}\n{markdown(HEADING, [one.cells for one in table])}\n\nThe rule picks: {winner(table).name}.\n"
-    )
+    scores = markdown(HEADING, [one.cells for one in table])
+    page = f"{INTRODUCTION}\n{scores}\n\nThe rule picks: {winner(table).name}.\n"
     (Path(__file__).parents[1] / "results" / "laws.md").write_text(page)
     print(page)
 

@@ -22,9 +22,8 @@ _KINDS = {"fitted": "o", "never fitted": "s", "no failure: a lower bound": ">"}
 def parity_figure(cases: Sequence[Compared | Mapping[str, Any]]) -> Figure:
     """Each absolute life against its measurement, coloured by series. A fit over several series gets two panels."""
     rows = [row for row in map(Compared.of, cases) if not row.ratio]
-    panels = {key: title for key, title in _PANELS.items() if any(getattr(row, key) for row in rows)} or {
-        "simulated": ""
-    }
+    panels = {key: title for key, title in _PANELS.items() if any(getattr(row, key) for row in rows)}
+    panels = panels or {"simulated": ""}
     values = [getattr(row, key) or row.simulated for row in rows for key in ("measured", *panels)] or [1.0]
     ends = np.array([min(values) / 1.6, max(values) * 1.6])
     names = dict.fromkeys(row.series for row in rows)

@@ -11,6 +11,7 @@ from ...geometry import Assembly, Board
 from ...materials import Material
 
 Materials = Callable[[str], Material]
+Shares = list[tuple[str, float]]
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Lumped:
     standoff: float
     joints: tuple[tuple[str, float, float], ...]
     """Each joint's name, the distance from the package's centre to its far end, and its length."""
+    cte_shares: tuple[tuple[str, float], ...] = ()
+    """Each material's weight in the board's CTE, and with a minus sign in the package's."""
 
     @property
     def mismatch(self) -> float:
@@ -62,18 +65,24 @@ def lump(assembly: Assembly, materials: Materials, low: float, high: float) -> L
     """The assembly between two temperatures in C. `materials` finds a material by its name."""
     temperatures = np.linspace(low, high, 34)
 
-    def plate(volumes: list[tuple[str, float]], thickness: float, bonded: bool) -> tuple[Plate, float]:
+    def plate(volumes: list[tuple[str, float]], thickness: float, bonded: bool) -> tuple[Plate, float, Shares]:
         properties = np.array([_in_plane(materials(name), temperatures) for name, _ in volumes])
         shares = np.array([volume for _, volume in volumes])
-        modulus, poisson, cte = volume_average(properties.T, shares).tolist()
+        modulus, poisson, _ = volume_average(properties.T, shares).tolist()
         if bonded:  # Layers stretch as one, so a soft mask with a large CTE counts for little.
-            cte = float(volume_average(properties[:, 2], shares * properties[:, 0]))
-        return Plate(modulus, thickness, poisson), cte
+            shares = shares * properties[:, 0]
+        by_name = [(name, float(share / shares.sum())) for (name, _), share in zip(volumes, shares, strict=True)]
+        return Plate(modulus, thickness, poisson), float(volume_average(properties[:, 2], shares)), by_name
 
     package, board = assembly.package, assembly.board
+    part, part_cte, in_part = plate(list(package.volumes().items()), package.thickness, package.family.on_substrate)
+    under, board_cte, in_board = plate(_board_volumes(board), board.total_thickness, bonded=True)
     return Lumped(
-        *plate(list(package.volumes().items()), package.thickness, bonded=package.family.on_substrate),
-        *plate(_board_volumes(board), board.total_thickness, bonded=True),
-        assembly.standoff,
-        tuple(_reach(name, outline) for name, outline in package.joint_outlines().items()),
+        package=part,
+        package_cte=part_cte,
+        board=under,
+        board_cte=board_cte,
+        standoff=assembly.standoff,
+        joints=tuple(_reach(name, outline) for name, outline in package.joint_outlines().items()),
+        cte_shares=(*in_board, *((name, -share) for name, share in in_part)),
     )

@@ -14,6 +14,7 @@ from ...materials import Material, Property, library_material, material_names, r
 from ...materials.material import ROOM
 from ...materials.resin import BULK_ABOVE_TG
 from ..loads import PowerCycle
+from .lumped import Lumped
 from .paths import path_of, within
 from .tables import CaseTables
 
@@ -48,6 +49,10 @@ class UncertainInput:
         """The keys that move the value by `shift`, in the terms of `deviation`."""
         raise NotImplementedError
 
+    def in_mismatch(self, case: CaseTables, lumped: Lumped) -> float:
+        """In ppm/K: how far one standard deviation moves the board's expansion against the part's."""
+        return 0.0
+
     def moved(self, value: float, shift: float) -> float:
         """The value after as much of that shift as it can take."""
         shift = self.taken(value, shift)
@@ -77,6 +82,13 @@ class MaterialInput(UncertainInput):
 
     def doubt(self, case: CaseTables) -> float:
         return max(self._doubt_of(case, name) for name in self._names(case))
+
+    def in_mismatch(self, case: CaseTables, lumped: Lumped) -> float:
+        if self.properties[0] != "cte":
+            return 0.0
+        names = {name.casefold() for name in self._names(case)}
+        share = sum(share for name, share in lumped.cte_shares if name.casefold() in names)
+        return abs(share) * self.deviation * ((self.value(case) or 0.0) if self.relative else 1.0)
 
     def _doubt_of(self, case: CaseTables, name: str) -> float:
         key = self.properties[0]

@@ -8,13 +8,19 @@ from ...fatigue import Life
 from ...fatigue.budget import usual_effects
 from ...fatigue.constants import Errors
 from ...fatigue.evidence import Response
+from ...materials.material import ROOM
 from ...reporting.records.summary import InputEffect
+from ..case.lumped import lump
 from ..case.model import Case
 from ..case.uncertain import INPUTS, inputs_of
 from .probing import PROBE
 
 Sensitivity = Sequence[Mapping[str, Any]]
 _STATUS = {0.0: "given", 1.0: "assumed"}
+_MISMATCH_EXPONENT = 2.0
+"""Life goes with the mismatch of part and board to the minus this: EPC's Phase 17 report, equation 4-37."""
+_LOCAL_MISMATCH = 3.0
+"""In ppm/K. Assumed: solder against its pads, and a die against its mould, work the joints of a matched part too."""
 
 
 def _responses(sensitivity: Sensitivity | None) -> dict[str, Response]:
@@ -24,8 +30,17 @@ def _responses(sensitivity: Sensitivity | None) -> dict[str, Response]:
 def assumed_effects(
     case: Case, life: Life, errors: Errors, family: str, sensitivity: Sensitivity | None
 ) -> dict[str, float]:
-    """For each input that the case assumes, in words, the standard deviation of ln(life) that it causes."""
+    """For each input that the case assumes, in words, the standard deviation of ln(life) that it causes.
+
+    The fitted parts understate the effect of an expansion where the part and the board nearly match. So it counts for
+    no less than its share of the mismatch.
+    """
     effects = usual_effects(errors, family)
+    lumped = lump(case, case.material, ROOM, ROOM)
+    for one in inputs_of(case):
+        if shift := one.in_mismatch(case, lumped):
+            by_mismatch = _MISMATCH_EXPONENT * shift / math.hypot(lumped.mismatch, _LOCAL_MISMATCH)
+            effects[one.name] = max(effects.get(one.name, 0.0), by_mismatch)
     effects |= {name: life.constants.k4 * response.spread for name, response in _responses(sensitivity).items()}
     doubted = [(one, one.doubt(case)) for one in inputs_of(case) if one.name in effects]
     return {
