@@ -68,7 +68,7 @@ class Case(CaseTables):
         if not isinstance(values, Mapping):
             raise InputError(f"{source}: with_values takes a dictionary, such as {{'load.high': 105}}")
         varied = vary(self, values, source)
-        warn(*varied.warnings[len(self.warnings) :])
+        warn(*(notice for notice in varied.warnings if notice not in self.warnings))
         return varied
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:

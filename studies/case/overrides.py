@@ -25,6 +25,7 @@ from .paths import (
     value_at,
     without,
 )
+from .series import INFERRED, NOTHING_TAKEN
 from .shortening import Shortened, shorten
 from .tables import CaseTables, Provenance
 
@@ -68,9 +69,11 @@ def vary(case: C, overrides: Mapping[str, Any], source: str | Path) -> C:
                 raise
         else:
             varied._provenance = Provenance(_remembered(made.tables, overrides), made.folder, tuple(heard))
+    earlier = made.warnings
     if varied is None:
         varied = build(type(case), made.tables or {}, overrides, made.folder, source)
-    warnings = tuple(dict.fromkeys([*made.warnings, *varied._provenance.warnings]))
+        earlier = tuple(notice for notice in earlier if notice.code not in (INFERRED, NOTHING_TAKEN))  # Said anew.
+    warnings = tuple(dict.fromkeys([*earlier, *varied._provenance.warnings]))
     varied._provenance = Provenance(varied._provenance.tables, made.folder, warnings)
     return varied
 

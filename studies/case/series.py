@@ -28,15 +28,21 @@ def with_series_inputs(data: Mapping[str, Any]) -> Mapping[str, Any]:
     series = fatigue.series if isinstance(fatigue, Fatigue) else value_at(data, _SERIES)
     if not isinstance(series, str):
         return data
-    tables = {name: x.model_dump(exclude_unset=True) if isinstance(x, Table) else x for name, x in data.items()}
-    rest: dict[str, Any] = without(tables, _SERIES)
+    rest: dict[str, Any] = without(_opened(data, {"fatigue"}), _SERIES)
     try:
         with collecting():  # The caller checks the case again, and reports on it then.
             case = CaseTables.model_validate(rest)
     except ValidationError:
         return rest
     settings = _settings(case, series)
+    rest = _opened(rest, {path_of(key)[0] for key in settings})
     return with_overrides(rest, settings) | {"given": list(dict.fromkeys([*(case.given or ()), *settings]))}
+
+
+def _opened(data: Mapping[str, Any], names: set[str]) -> dict[str, Any]:
+    """With the named tables as dictionaries, if they were given as objects."""
+    objects = {name: table for name, table in data.items() if name in names and isinstance(table, Table)}
+    return {**data, **{name: table.model_dump(exclude_unset=True) for name, table in objects.items()}}
 
 
 def _settings(case: CaseTables, series: str) -> Settings:

@@ -5,7 +5,7 @@ import pytest
 from solderlife.fatigue import JointLife, Life
 from solderlife.studies import find_example, load_case
 from solderlife.studies.case.uncertain import INPUTS, inputs_of
-from solderlife.studies.uncertainty.effects import sensitivity_table
+from solderlife.studies.uncertainty.effects import assumed_effects, sensitivity_table
 from solderlife.studies.uncertainty.probing import PROBE, Probe, probes_of, response_of
 
 
@@ -80,3 +80,23 @@ def test_unequal_steps_give_the_parabola_through_them_too():
 @pytest.mark.parametrize(("name", "one", "doubt"), [("epc2218", "die_cte", 1), ("underfill", "underfill_cte", 0.5)])
 def test_generic_silicon_is_assumed_and_a_makers_resin_is_from_its_data_sheet(name, one, doubt):
     assert INPUTS[one].doubt(example(name, **{"package.material": "silicon"})) == doubt
+
+
+@pytest.mark.parametrize("name", ["bga", "wafer-level"])
+def test_a_probe_of_the_stand_off_keeps_the_ball_and_makes_it_smaller(name):
+    case = example(name)
+    (probe,) = probes_of(case, INPUTS["standoff"], 0.12)
+    assert probe.case.standoff == pytest.approx(case.standoff * math.exp(-0.12 * PROBE), rel=2e-3)
+    assert 0.7 * case.joint.ball < probe.case.joint.ball < case.joint.ball
+
+
+def test_an_expansion_counts_for_more_where_the_part_and_its_board_nearly_match():
+    def effect(die_cte):
+        case = example("epc2218", **{"board.coverage": 0.02, "materials.silicon.cte": die_cte})
+        life = Life((JointLife("1", {}, 0.3, "board", 1.0, 500.0, 500.0, 1000.0),), case.constants)
+        effects = assumed_effects(case, life, case.constants.calibration.errors, "chamber-cycled CSP", None)
+        return effects["assumed in-plane expansion of the board's laminate"]
+
+    # The board is nearly all laminate, of 15 +- 1.8 ppm/K, and life goes with the square of the mismatch.
+    assert effect(7) == pytest.approx(2 * 1.8 / math.hypot(15 - 7, 3), rel=0.05)
+    assert effect(15) == pytest.approx(2 * 1.8 / 3, rel=0.05)
