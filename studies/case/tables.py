@@ -57,6 +57,9 @@ class Fatigue(Table):
     criterion: Annotated[str, Choice(*CRITERIA)] | None = None
     """The first open joint, as in a daisy chain, or the loss of a function, in which pads with the same `function` back
     each other up. By default the second if pads have functions, unless the `constants` given were fitted otherwise."""
+    rival: Constants | None = None
+    """A second law: the shorter life counts, and the interval holds both. It is filled in for you where no test
+    chooses, which is for the first open joint of a part without a substrate, unless you give `constants`."""
     series: str | None = None
     """A test series, such as "EPC chip-scale". The inputs that the case assumes take the values that the constants' fit
     inferred for it. A resolved case holds those values in place of the name."""
@@ -160,7 +163,11 @@ class CaseTables(Assembly):
             raise KeyProblem("fatigue.criterion", f'is "function", but no pad has one. {hint}')
         suits = fatigue.constants is None or fatigue.constants.criterion == FUNCTION
         fill(fatigue, criterion=FUNCTION if has_functions and suits else FIRST_OPEN)
-        fill(fatigue, constants=self._default_constants())
+        of_criterion = self._default_constants()
+        of_part = default_constants(self.joint.solder, construction_of(self.package))
+        if fatigue.constants is None and of_part is not of_criterion:
+            fill(fatigue, rival=of_part)
+        fill(fatigue, constants=of_criterion)
 
     def _pad_functions(self) -> dict[str, str | None]:
         """By joint. Of the polygons that share a name, one may give the function of all."""

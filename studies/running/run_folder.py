@@ -190,7 +190,8 @@ def report(
     if not (constants or output):
         return Run(own, result, _report(result, own, Renderer()))
     if constants:
-        result = replace(result, case=result.case | {"fatigue": {"constants": constants.plain()}})
+        kept = {key: x for key, x in result.case["fatigue"].items() if key == "criterion"}
+        result = replace(result, case=result.case | {"fatigue": kept | {"constants": constants.plain()}})
     name, files = f"{own.resolve().name}-report", ("summary.json", "report.html")
     with claimed(output, name, files, force) as claim, claim.drafting() as draft:
         return Run(claim.folder, result, _report(result, draft, Renderer()))

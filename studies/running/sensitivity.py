@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ...fatigue import Life
 from ...inputs import InputError
 from ...inputs.notices import Code, Level, collecting, warn
 from ..case.model import Case
@@ -47,23 +48,24 @@ def measure_sensitivity(
     with collecting():
         probes = [probe for one in inputs_of(base) for probe in probes_of(base, one, one.deviation)]
     reference, *outcomes = Bench(cache, workers, progress).solve([base, *(probe.case for probe in probes)])
-    if isinstance(usual := _log_life(reference), str):
+    if isinstance(usual := _life(reference), str):
         warn(NO_SENSITIVITY(cause=usual))
         return []
     measured: dict[str, list[tuple[Probe, float]]] = {}
     for probe, outcome in zip(probes, outcomes, strict=True):
-        if isinstance(moved := _log_life(outcome), str):
+        if isinstance(moved := _life(outcome), str):
             warn(NOT_MEASURED(input=probe.input.label, cause=moved))
         else:
-            measured.setdefault(probe.input.name, []).append((probe, (usual - moved) / case.constants.k4))
+            shift = math.log(usual.mttf_cycles / moved.mttf_cycles) / usual.constants.k4
+            measured.setdefault(probe.input.name, []).append((probe, shift))
     return [{"name": name, **response_of(*zip(*own, strict=True))._asdict()} for name, own in measured.items()]
 
 
-def _log_life(outcome: Outcome) -> float | str:
-    """ln of the mean life, or why there is none. Its warnings are of a part that the user did not ask for."""
+def _life(outcome: Outcome) -> Life | str:
+    """The life, or why there is none. Its warnings are of a part that the user did not ask for."""
     if isinstance(outcome, SolveFailed):
         return str(outcome)
-    return math.log(life.mttf_cycles) if (life := outcome.judgement.life) else "its solder does no inelastic work"
+    return outcome.judgement.life or "its solder does no inelastic work"
 
 
 def with_sensitivity(result: SimulationResult, bench: Bench) -> SimulationResult:

@@ -23,6 +23,7 @@ from ..case.model import Case
 from ..case.paths import without
 from ..loads import History, PowerCycle, TemperatureCycle
 from ..uncertainty.effects import assumed_effects
+from .criteria import criterion_widths
 from .known_errors import warn_of_known_errors
 
 _SLACK = 0.1
@@ -145,14 +146,14 @@ def trusted_interval(
     case: Case,
     life: Life,
     convergence: Convergence | None,
-    rival: Constants | None,
-    of_criterion: Mapping[str, float],
+    rival: Life | None,
 ) -> Interval:
     """The prediction interval of this life. It warns of each way in which the case is unlike the constants' tests.
 
-    `of_criterion` has the half-widths that its criterion adds, among them the gap to the law of a `rival`.
+    `rival` is the life by a second law, which the interval is to hold.
     """
     name, calibration, kind = life.constants.name, life.constants.calibration, family(case)
+    of_criterion = criterion_widths(life, rival)
     if calibration is None:
         warn(UNCALIBRATED(constants=name))
         return prediction_interval(life, kind, False, False)
@@ -161,7 +162,7 @@ def trusted_interval(
     if other_solver := result.solver.get("version") != calibration.solver_version:
         warn(OTHER_SOLVER(constants=name))
     # Where the rival was fitted to this family, the gap between the two laws is the measure of the doubt.
-    tested_by_rival = bool(rival and rival.calibration and kind in rival.calibration.families)
+    tested_by_rival = bool(rival and (record := rival.constants.calibration) and kind in record.families)
     if (other_family := kind not in calibration.families) and not tested_by_rival:
         fitted = ", ".join(calibration.families) or "none of this construction"
         warn(OTHER_FAMILY(constants=name, family=kind, fitted=fitted))

@@ -1,22 +1,18 @@
 """The doubt that comes of what counts as a failure. Each criterion was tested on other kinds of part."""
 
 import math
-from collections.abc import Callable
 
-from ...fatigue import Constants, Life
+from ...fatigue import Life
 from ...fatigue.budget import UNTESTED_FAMILY, Z
-from ...fatigue.constants import default_constants
 from ...fatigue.criterion import IN_WORDS
 from ...inputs.figures import rounded
 from ...inputs.notices import Code, Level, warn
-from ..case.construction import construction_of
-from ..case.model import Case
 
 TWO_LAWS = Code(
     "two-laws",
     Level.CAUTION,
-    "no daisy chain of this kind of part was tested, so the life follows the law of daisy-chained balls. The law of "
-    "such parts' loss of function, {other}, gives {cycles:,g} cycles for its first joint. The interval holds both",
+    "no daisy chain of this kind of part was tested. The life is the shorter of two laws: that of daisy-chained balls, "
+    "and that of such parts in tests of their function. {other} gives {cycles:,g} cycles, and the interval holds both",
 )
 OTHER_CRITERION = Code(
     "other-criterion",
@@ -33,21 +29,13 @@ BACKED_UP = Code(
 _A_TIE = 1.1
 
 
-def rival_of(case: Case, constants: Constants) -> Constants | None:
-    """The shipped law of the case's kind of part, where the shipped law of its criterion is another."""
-    own = default_constants(case.joint.solder, construction_of(case.package))
-    chosen = default_constants(case.joint.solder, construction_of(case.package), case.criterion)
-    return own if constants == chosen != own else None
-
-
-def criterion_widths(life: Life, rival: Constants | None, life_by: Callable[[Constants], Life]) -> dict[str, float]:
+def criterion_widths(life: Life, rival: Life | None) -> dict[str, float]:
     """By cause, the half-widths that join the interval, in ln(life). It warns of each."""
     widths = {}
     if rival:
-        cycles = life_by(rival).mttf_cycles
-        warn(TWO_LAWS(other=rival.name, cycles=rounded(cycles, 3)))
-        widths["the gap to a second law, which no test rules out"] = abs(math.log(cycles / life.mttf_cycles))
-    if (fitted := life.constants.criterion) not in (None, life.criterion):
+        warn(TWO_LAWS(other=rival.constants.name, cycles=rounded(rival.mttf_cycles, 3)))
+        widths["the gap to a second law, which no test rules out"] = math.log(rival.mttf_cycles / life.mttf_cycles)
+    elif (fitted := life.constants.criterion) not in (None, life.criterion):
         warn(OTHER_CRITERION(constants=life.constants.name, fitted=IN_WORDS[fitted], used=IN_WORDS[life.criterion]))
         widths["a factor of 3, assumed, for another kind of failure than was fitted"] = Z * UNTESTED_FAMILY
     function = life.critical.function

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 from importlib.metadata import version
 
 from ...fatigue import Constants, Life, assess, constants_names, load_constants
@@ -18,7 +17,6 @@ from ...reporting.records.summary import CycledJoint, LifeSummary, LoadedJoint, 
 from ..case.model import Case
 from ..uncertainty.effects import sensitivity_table
 from .conditions import trusted_interval
-from .criteria import criterion_widths, rival_of
 from .joints import loaded_joints
 from .settling import warn_of_settling
 
@@ -94,14 +92,15 @@ def _life(result: Result, case: Case, constants: Constants) -> Life | None:
     if not len(result.cycle_work) or result.mesh.layer_means(result.cycle_work[-1]).max() <= NO_WORK:
         warn(ELASTIC())
         return None
-    life = bare_life(result, case, constants)
+    life, rival = bare_life(result, case, constants), None
+    if case.fatigue.rival and constants == case.constants:
+        # The shorter counts, so that the first open joint never comes later than the loss of a function.
+        life, rival = sorted([life, bare_life(result, case, case.fatigue.rival)], key=lambda one: one.mttf_cycles)
     warn_of_settling(result.measures, case.standoff, life.mttf_cycles)
     rough = min((joint for joint in life.deciding if not joint.resolved), key=lambda x: x.mttf_cycles, default=None)
     if rough and rough.mttf_cycles < _ROUGH * life.mttf_cycles:
         warn(UNRESOLVED(joint=rough.name))
-    rival = rival_of(case, constants)
-    of_criterion = criterion_widths(life, rival, partial(bare_life, result, case))
-    return replace(life, interval=trusted_interval(result, case, life, _convergence(result, life), rival, of_criterion))
+    return replace(life, interval=trusted_interval(result, case, life, _convergence(result, life), rival))
 
 
 def _convergence(result: Result, life: Life | None) -> Convergence | None:
