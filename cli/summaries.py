@@ -52,7 +52,7 @@ def _print_lives(joints: "Sequence[JointLife]") -> None:
     rows = []
     for joint in sorted(joints, key=lambda joint: joint.mttf_cycles)[:_SHOWN]:
         works = (*joint.delta_w_mpa.values(), joint.driving_work_mpa)
-        name = joint.name if joint.resolved else f"{joint.name} (rough)"
+        name = ", ".join(filter(None, (joint.name, joint.function))) + ("" if joint.resolved else " (rough)")
         rows.append([name, *(f"{work:.3g}" for work in works), figures(joint.mttf_cycles)])
     print_table(["joint", "work, package side, MPa", "board side", "driving", "mean life"], rows)
     if len(joints) > _SHOWN:

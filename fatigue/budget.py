@@ -60,9 +60,7 @@ class Circumstances:
     mesh_error: float = math.log1p(USUAL_MESH_ERROR)
     """In ln(life): what its mesh and its steps may miss by."""
     tested_by_rival: bool = False
-    """Whether its family was tested under another criterion, so that the gap to that law is among the `others`."""
-    others: Mapping[str, float] = field(default_factory=dict)
-    """Further half-widths in ln(life), by their cause."""
+    """Whether its family was tested under another criterion, so that the gap to that law is counted apart."""
 
 
 def student(degrees_of_freedom: int) -> float:
@@ -122,7 +120,9 @@ def _for_a_stranger(record: Calibration, errors: Errors, case: Circumstances) ->
     """The half-widths, in ln(life), of what the law gets wrong for a part from another laboratory."""
     widths = {"the difference between laboratories (assumed: Darveaux's factor of 2)": Z * ASSUMED_SCATTER}
     if case.family in errors.families or case.tested_by_rival:
-        widths["the law's error on packages that were left out of its fit"] = Z * of_family(errors.package, case.family)
+        kinds = errors.families if case.tested_by_rival else (case.family,)
+        left_out = max((of_family(errors.package, kind) for kind in kinds), default=errors.law)
+        widths["the law's error on packages that were left out of its fit"] = Z * left_out
         if case.other_assembly:
             widths["an assembly unlike the tested ones"] = Z * errors.change
     elif transfer := record.transfer.get(case.family):
@@ -163,7 +163,6 @@ def budget_interval(life: Life, record: Calibration, errors: Errors, case: Circu
         widths[f"the size of your tests, with {record.sample.failures:,} failures"] = Z * record.sample.level
     if case.other_assembly or not case.own_package:  # Otherwise the level was fitted on this very mesh.
         widths["the mesh and the steps"] = case.mesh_error
-    widths |= case.others
     tested = {name: _spanning(span, record.ranges.get(name, span)) for name, span in errors.ranges.items()}
     widths["extrapolation past the tested cycles"] = Z * extrapolation(life, tested, case.conditions)
     widths = {cause: width for cause, width in sorted(widths.items(), key=lambda item: -item[1]) if width > 0.005}

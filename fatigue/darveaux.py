@@ -58,7 +58,8 @@ class Interval:
     high_cycles: float
     basis: str
     causes: dict[str, float] = field(default_factory=dict)
-    """Each cause of error, with the factor either way that it would give alone. They add as squares of logarithms."""
+    """Each cause of error, with the factor that it would give alone: either way, unless it says otherwise. They
+    add as squares of logarithms."""
 
 
 @dataclass(frozen=True, repr=False)

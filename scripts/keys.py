@@ -82,6 +82,8 @@ def for_toml(node: Any) -> Any:
 def json_schema(model: type[BaseModel]) -> Schema:
     """What a user may write, which is less than the checked table holds."""
     schema = for_toml(model.model_json_schema())
+    if "$ref" in schema:  # A set of constants can hold another.
+        schema |= schema["$defs"][schema.pop("$ref").rpartition("/")[2]]
     schema["description"] = schema["description"].partition("\n\nArgs:")[0]  # The rest is for Python.
     for name, table in schema["$defs"].items():
         if name in COMPLETED:
@@ -115,8 +117,8 @@ def value_of(key: Schema) -> str:
 
 
 def tables_in(key: Schema, path: str) -> Iterator[tuple[str, str]]:
-    """The heading and the definition's name of each table that a key takes."""
-    for choice in key.get("anyOf", [key]):
+    """The heading and the definition's name of each table that a key takes. A `rival` is like the set that holds it."""
+    for choice in () if path.endswith("rival") else key.get("anyOf", [key]):
         for suffix, inner in (("", choice), ("[]", choice.get("items")), (".NAME", choice.get("additionalProperties"))):
             if isinstance(inner, dict) and (name := inner.get("$ref", "").rpartition("/")[2]) not in {"", *NOT_LISTED}:
                 yield path + suffix, name

@@ -51,13 +51,6 @@ def _build(package: PackageKeys) -> Build:
     return BUILDS[package.substrate_type or "laminate"]
 
 
-def _usual_substrate(package: PackageKeys, build: Build) -> float:
-    """A moulded laminate part that is given as thinner than usual is assumed to be so in its substrate too."""
-    if package.substrate_type != "laminate" or package.mould == NONE or not package.thickness:
-        return build.thickness
-    return round(build.thickness * min(package.thickness / (build.thickness + build.cap), 1), 3)
-
-
 class Bga(Family):
     """From the joints up: a layer of pads, traces and mask, the substrate, die attach, the die, and a mould cap."""
 
@@ -74,7 +67,7 @@ class Bga(Family):
         self._choose_bodies(package)
         moulded = package.mould != NONE
         alone = package.thickness and not (package.die or moulded)
-        assume(package, substrate_thickness=package.thickness if alone else _usual_substrate(package, build))
+        assume(package, substrate_thickness=package.thickness if alone else build.thickness)
         base = package.substrate_thickness or 0.0
         if package.die:
             die_bottom = base + attach_thickness(package)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ...fatigue.criterion import IN_WORDS
 from ..html.page import embedded, render
 from ..records.calibration import CalibrationSummary
 from .parity import parity_figure
@@ -15,6 +16,7 @@ def calibration_page(given: CalibrationSummary | Mapping[str, Any]) -> str:
     return render(
         "calibration.html",
         constants=summary.constants,
+        criteria=IN_WORDS,
         computed_by=summary.solderlife,
         warnings=summary.warnings,
         read=summary.read,

@@ -17,7 +17,7 @@ FORMAT = 1
 class Compared:
     """A measured mean life in cycles, or a ratio of two, beside each prediction of it that there is."""
 
-    name: str
+    name: str = ""
     series: str = "the tests"
     package: str = ""
     measured: float

@@ -27,6 +27,12 @@ from .unknowns import Effects, plan_probes
 _FILES = ("constants.toml", "calibration.json", "report.html", "closed-forms", "by-construction")
 
 FEW_LIVES = Code("few-lives", Level.CAUTION, "there are too few lives to measure the scatter, so {instead}")
+TWO_CRITERIA = Code(
+    "two-criteria",
+    Level.SERIOUS,
+    "some of these tests end at the first open joint, and some at the loss of a function. In the published tests those "
+    "lie a factor of 2 or more apart, and here they share one level. Fit them apart, or give [[series]]",
+)
 UNDER_BOUND = Code("under-bound", Level.SERIOUS, "the simulation gives {simulated:.4g}, under the bound of {bound:.4g}")
 
 
@@ -155,7 +161,7 @@ def _written(
         read=list(dict.fromkeys(table.read for table in plan.tables.values())),
         inferred=inferred_inputs(constants),
         closed_forms={name: found.plain() for name, found in sets.items()},
-        warnings=list(weightiest_first([*heard, *_warnings(constants, rows, fitted.sets, solved)])),
+        warnings=list(weightiest_first([*heard, *_warnings(plan, constants, rows, fitted.sets, solved)])),
     )
     plain = summary.plain()
     with claim.drafting() as draft:
@@ -169,10 +175,14 @@ def _written(
     return Calibrated(claim.folder, constants, sets, plain, summary.by_construction)
 
 
-def _warnings(constants: Constants, rows: Sequence[Measured], sets: Sets, solved: Sequence[Solved]) -> Iterator[Notice]:
+def _warnings(
+    plan: CalibrationPlan, constants: Constants, rows: Sequence[Measured], sets: Sets, solved: Sequence[Solved]
+) -> Iterator[Notice]:
     if not any(row.fitted for row in rows):
         return
     yield from (Notice.of(warning) for one in solved for warning in one.result.warnings)
+    if not plan.series and len({row.of.case.criterion for row in rows if row.fitted and not row.over}) > 1:
+        yield TWO_CRITERIA()
     if (record := constants.calibration) and not record.degrees_of_freedom:
         stand_in = "that of the shipped series is used" if record.errors else "Darveaux's factor of 2 is assumed"
         yield FEW_LIVES(instead=stand_in)

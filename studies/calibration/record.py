@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...fatigue import Constants
-from ...fatigue.constants import Calibration, Datum, Transfer
+from ...fatigue.constants import SUBSTRATE, Calibration, Datum, Transfer
+from ...fatigue.criterion import FIRST_OPEN, FUNCTION
 from ...fatigue.holdout import rms
 from ...geometry.assembly import LAYER
 from ...inputs.figures import rounded
@@ -58,9 +59,10 @@ def recorded(
     names = list(dict.fromkeys(fitted_to))
     listed = ", ".join(names[:_NAMED]) + (", ..." if len(names) > _NAMED else "")
     start = "" if plan.series else f" from {plan.start.name}"
+    usual = FIRST_OPEN if constants.construction == SUBSTRATE else FUNCTION
     labels = {
         "format": 3,
-        "criterion": next((row.of.case.criterion for row in rows if row.fitted), None),
+        "criterion": next((row.of.case.criterion for row in rows if row.fitted), usual),
         "name": f"{plan.name}-{constants.construction}" if plan.series else plan.name,
         "origin": f"Fitted by `solderlife calibrate`{start} to {listed}. Free: {', '.join(record.free)}.",
         "solders": tuple(dict.fromkeys((case.joint.solder, *plan.solders))),

@@ -46,7 +46,7 @@ class _Bench(Bench):
         """The rows of a calibration with its shipped constants, and a warning if a refit would not give them."""
         _, rows, fitted = solve_and_fit(plan, self)
         sets = _shipped(plan)
-        table = [_beside(entry, row, sets) for entry, row in zip(table_of(rows, sets, fitted), rows, strict=True)]
+        table = [_beside(entry, row) for entry, row in zip(table_of(rows, sets, fitted), rows, strict=True)]
         drift = max(abs(row.simulated(fitted.sets) / row.simulated(sets) - 1) for row in rows if row.fitted)
         return table, [STALE_FIT(constants=plan.name, drift=drift)] if drift > 0.01 and plan.series else []
 
@@ -106,7 +106,7 @@ def _everything(plan: CalibrationPlan, constants: Constants, bench: _Bench) -> V
         )
     leaded = load_calibration(DATA / "snpb.toml", bench.overrides)
     snpb, more = bench.table(leaded)
-    (wafer_level,) = solve_all([load_case(DATA / claims["wafer_level"], bench.overrides)], bench)
+    (wafer_level,) = bench.results([load_case(DATA / claims["wafer_level"], bench.overrides)])
 
     by_name = {entry.name: entry for entry in table}
     ratios = [_ratio(ratio, by_name) for ratio in claims["ratios"]]
@@ -115,7 +115,7 @@ def _everything(plan: CalibrationPlan, constants: Constants, bench: _Bench) -> V
     verdicts = [
         *checks.seven_parts(table[:_SEVEN]),
         *checks.chamber_lives([entry for entry in fitted if not entry.ratio]),
-        checks.wafer_level(wafer_level.life(wafer_level.case.constants)),
+        *(checks.wafer_level(life) for life in [wafer_level.judgement.life] if life),
         *checks.cycle_ratios([ratio for ratio in ratios if ratio.cycle] + [entry for entry in fitted if entry.ratio]),
         checks.daily_cycles(daily),
         *checks.design_ratios({ratio.name: ratio for ratio in ratios}),
@@ -136,7 +136,7 @@ def _everything(plan: CalibrationPlan, constants: Constants, bench: _Bench) -> V
     )
 
 
-def _beside(entry: Compared, row: Measured, sets: Sets) -> Compared:
+def _beside(entry: Compared, row: Measured) -> Compared:
     """A life with its interval, and the closed form for what its case varies. Most were fitted to these tests."""
     if row.over:
         return entry
@@ -148,7 +148,7 @@ def _beside(entry: Compared, row: Measured, sets: Sets) -> Compared:
     usual = "dnp, ramp-dwell" if case.package.family.bare_die else "tested pqfn, ramp-dwell"
     wanted = ["underfill", "power-cycling, tested board", "clech" if case.board.stackup != "2-layer-1oz" else usual]
     name = next((name for name in wanted if name in lives), None)
-    life = judge(row.of.result, case, sets[row.of.construction]).life
+    life = judge(row.of.result, case, case.constants).life
     interval = life.interval if life else None
     return replace(entry, closed_form=lives[name] if name else None, closed_form_model=name, interval=interval)
 

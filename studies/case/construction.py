@@ -1,7 +1,12 @@
-"""The three ways of building a part that fatigue constants tell apart."""
+"""The three ways of building a part that fatigue constants tell apart, and the set that a part takes."""
 
-from ...fatigue.constants import BARE_DIE, LEAD_FRAME, SUBSTRATE
+from ...fatigue import Constants
+from ...fatigue.constants import BARE_DIE, LEAD_FRAME, SUBSTRATE, default_constants
+from ...fatigue.criterion import FIRST_OPEN
 from ...geometry import Package
+
+_TESTED_BAR = 3.5
+"""Each of the tested bare dies has bars of more than this length over their width."""
 
 
 def construction_of(package: Package) -> str:
@@ -9,3 +14,22 @@ def construction_of(package: Package) -> str:
     if package.family.bare_die:
         return BARE_DIE
     return LEAD_FRAME if package.family.leaded else SUBSTRATE
+
+
+def likeness_to_balls(package: Package) -> float:
+    """1 for a bare die with only balls. It falls to 0 as its longest joint grows into a bar like the tested ones."""
+    if not package.family.bare_die:
+        return 0.0
+    longest = max(max(pad.size) / min(pad.size) if pad.size else _TESTED_BAR for pad in package.pads)
+    return max((_TESTED_BAR - longest) / (_TESTED_BAR - 1), 0.0)
+
+
+def shipped_constants(solder: str, package: Package, criterion: str) -> Constants:
+    """The set for that criterion. Where the joints are more like those of another set's tests, that is its rival."""
+    construction = construction_of(package)
+    own = default_constants(solder, construction, criterion)
+    if criterion == FIRST_OPEN:
+        rival = default_constants(solder, construction)
+    else:
+        rival = default_constants(solder, SUBSTRATE) if likeness_to_balls(package) else own
+    return own if rival is own else own.model_copy(update={"rival": rival})

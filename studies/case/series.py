@@ -9,6 +9,7 @@ from ...inputs import InputError, look_up
 from ...inputs.figures import figures
 from ...inputs.notices import Code, Level, collecting, warn
 from ...inputs.schema import KeyProblem, Table, with_overrides
+from .construction import shipped_constants
 from .paths import path_of, value_at, without
 from .tables import CaseTables, Fatigue
 from .uncertain import INPUTS, Settings
@@ -47,9 +48,10 @@ def _opened(data: Mapping[str, Any], names: set[str]) -> dict[str, Any]:
 
 def _settings(case: CaseTables, series: str) -> Settings:
     """The keys that move each input which the case assumes, by as much as the fit moved it."""
-    record = case.constants.calibration
-    if not (inferred := record and record.inferred):
-        raise KeyProblem("fatigue.series", f"the constants {case.constants.name} inferred no inputs of any series")
+    constants = case.constants
+    if not (constants.calibration and constants.calibration.inferred):
+        constants = shipped_constants(case.joint.solder, case.package, case.criterion)
+    inferred = (constants.calibration and constants.calibration.inferred) or ()
     try:
         series = look_up(series, {found.series: found.series for found in inferred}, "series")
     except InputError as error:
@@ -63,7 +65,7 @@ def _settings(case: CaseTables, series: str) -> Settings:
         if not _changes_a_given_key(case, moved := one.settings(case, found.shift)):
             settings |= moved
             values.append(f"the {one.label} is {figures(one.moved(value, found.shift))} {one.unit}".strip())
-    said = {"constants": case.constants.name, "values": "; ".join(values)}
+    said = {"constants": constants.name, "values": "; ".join(values)}
     warn(INFERRED(series=series, **said) if values else NOTHING_TAKEN(series=series))
     return settings
 

@@ -1,5 +1,7 @@
 """The tables of a case, and the checks that reach across them."""
 
+import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,7 +10,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from ...fatigue import Constants, load_constants
-from ...fatigue.constants import default_constants
 from ...fatigue.criterion import CRITERIA, FIRST_OPEN, FUNCTION, Functions
 from ...geometry import Assembly, Meshing
 from ...geometry.packages.paddles import EXPOSED
@@ -21,8 +22,11 @@ from ...materials import Material, library_material, material_names, resin_of
 from ...materials.library import completed
 from ...solvers import Solving
 from ..loads import AnyLoad
-from .construction import construction_of
+from .construction import shipped_constants
 from .given import Keys, given_keys, is_resolved
+from .paths import path_of
+
+_MOST_GATE_JOINTS = 2
 
 
 def _named_constants(given: Any) -> Any:
@@ -56,10 +60,8 @@ class Fatigue(Table):
     the `criterion`."""
     criterion: Annotated[str, Choice(*CRITERIA)] | None = None
     """The first open joint, as in a daisy chain, or the loss of a function, in which pads with the same `function` back
-    each other up. By default the second if pads have functions, unless the `constants` given were fitted otherwise."""
-    rival: Constants | None = None
-    """A second law: the shorter life counts, and the interval holds both. It is filled in for you where no test
-    chooses, which is for the first open joint of a part without a substrate, unless you give `constants`."""
+    each other up. By default the second if a function has only one or two joints, as a gate has, unless you give
+    `constants` that were fitted otherwise."""
     series: str | None = None
     """A test series, such as "EPC chip-scale". The inputs that the case assumes take the values that the constants' fit
     inferred for it. A resolved case holds those values in place of the name."""
@@ -156,20 +158,27 @@ class CaseTables(Assembly):
         return self
 
     def _complete_fatigue(self) -> None:
-        fatigue = self.fatigue
-        has_functions = any(function not in (None, EXPOSED) for function in self._pad_functions().values())
-        if fatigue.criterion == FUNCTION and not has_functions:
+        if self.fatigue.criterion == FUNCTION and not self._function_sizes():
             hint = 'Give each of package.pads its own, as in function = "gate", or use "first-open"'
             raise KeyProblem("fatigue.criterion", f'is "function", but no pad has one. {hint}')
-        suits = fatigue.constants is None or fatigue.constants.criterion == FUNCTION
-        fill(fatigue, criterion=FUNCTION if has_functions and suits else FIRST_OPEN)
-        of_criterion = self._default_constants()
-        of_part = default_constants(self.joint.solder, construction_of(self.package))
-        if fatigue.constants is None and of_part is not of_criterion:
-            fill(fatigue, rival=of_part)
-        fill(fatigue, constants=of_criterion)
+        fill(self.fatigue, criterion=self._default_criterion(self.fatigue.constants))
+        fill(self.fatigue, constants=self._default_constants())
 
-    def _pad_functions(self) -> dict[str, str | None]:
+    def _default_criterion(self, constants: Constants | None) -> str:
+        """Labels such as "signal" are not taken to mean that many joints back each other up."""
+        like_tested = min(self._function_sizes(), default=math.inf) <= _MOST_GATE_JOINTS
+        return FUNCTION if like_tested and (constants is None or constants.criterion == FUNCTION) else FIRST_OPEN
+
+    def criterion_with(self, constants: Constants) -> str:
+        """What would count as a failure if the case named those constants."""
+        is_given = ("fatigue", "criterion") in map(path_of, self.given or ())
+        return self.criterion if is_given else self._default_criterion(constants)
+
+    def _function_sizes(self) -> list[int]:
+        """How many joints each function has."""
+        return [count for function, count in Counter(self._pad_functions().values()).items() if function != EXPOSED]
+
+    def _pad_functions(self) -> dict[str, str]:
         """By joint. Of the polygons that share a name, one may give the function of all."""
         return {pad.name: pad.function.strip().casefold() for pad in self.package.soldered_pads if pad.function}
 
@@ -217,7 +226,7 @@ class CaseTables(Assembly):
         return self.fatigue.criterion or FIRST_OPEN
 
     def _default_constants(self) -> Constants:
-        return default_constants(self.joint.solder, construction_of(self.package), self.criterion)
+        return shipped_constants(self.joint.solder, self.package, self.criterion)
 
     def describe(self) -> str:
         """The case in one line."""

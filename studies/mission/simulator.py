@@ -110,7 +110,7 @@ def _run_of(result: "SimulationResult") -> SimulatedCycle:
     if life is None or life.interval is None:
         return run
     low, high = life.interval.low_cycles, life.interval.high_cycles
-    width = max(math.log(life.mttf_cycles / low), math.log(high / life.mttf_cycles))
+    width = math.log(life.mttf_cycles / low)  # A verdict turns on the low side.
     scatter = width / NormalDist().inv_cdf((1 + life.interval.level) / 2)
     return replace(run, scatter=scatter, low_cycles=low, high_cycles=high, critical_joint=life.critical.name)
 

@@ -31,7 +31,7 @@ NOT_CONVERGED = Code(
 OTHER_JOINT = Code(
     "other-critical-joint",
     Level.SERIOUS,
-    "with {how}, joint {other} fails first, and joint {joint} lasts {more:.0%} longer",
+    "with {how}, joint {other} fails the part, and the life of joint {joint} differs from its by {more:+.0%}",
 )
 
 
@@ -77,7 +77,7 @@ def with_convergence(result: SimulationResult, bench: Bench) -> SimulationResult
             return result.told(NOT_MEASURED(cause=f"with {name}, the solder does no inelastic work"))
         solves.append(_refinement(name, outcome, other))
         same = next(joint for joint in other.joints if joint.name == life.critical.name)
-        if (more := same.mttf_cycles / other.mttf_cycles - 1) > _TIE:
+        if abs(more := same.mttf_cycles / other.mttf_cycles - 1) > _TIE:
             heard.append(OTHER_JOINT(how=name, other=other.critical.name, joint=same.name, more=more))
     given, cells, steps = (solve.mttf_cycles for solve in solves)
     converged = extrapolated(given, cells, MESH_ORDER) * extrapolated(given, steps, STEP_ORDER) / given

@@ -190,8 +190,8 @@ def report(
     if not (constants or output):
         return Run(own, result, _report(result, own, Renderer()))
     if constants:
-        kept = {key: x for key, x in result.case["fatigue"].items() if key == "criterion"}
-        result = replace(result, case=result.case | {"fatigue": kept | {"constants": constants.plain()}})
+        fatigue = {"constants": constants.plain(), "criterion": result.to_case().criterion_with(constants)}
+        result = replace(result, case=result.case | {"fatigue": fatigue})
     name, files = f"{own.resolve().name}-report", ("summary.json", "report.html")
     with claimed(output, name, files, force) as claim, claim.drafting() as draft:
         return Run(claim.folder, result, _report(result, draft, Renderer()))

@@ -58,6 +58,12 @@ def _with_its_warnings(given: Result | Design) -> Design:
     return Design.of(whole)
 
 
+def _wider_side(life: Life) -> float:
+    if not (interval := life.interval):
+        return 0.0
+    return math.log(max(interval.high_cycles / life.mttf_cycles, life.mttf_cycles / interval.low_cycles))
+
+
 def traits_of(design: Design) -> Traits:
     """What `ratio_of` needs of it."""
     case, life = design.case, design.life
@@ -71,7 +77,7 @@ def traits_of(design: Design) -> Traits:
     rest = [case.package, case.joint, case.mesh, case.solver, *case.materials.values()]
     return Traits(
         mttf_cycles=life.mttf_cycles,
-        own_width=math.log(life.interval.high_cycles / life.mttf_cycles) if life.interval else 0.0,
+        own_width=_wider_side(life),
         solve=case.solve_key,
         law=digest([case.package.kind, solder, life.criterion, life.constants.plain()]),
         load=digest(case.load.plain()),

@@ -23,7 +23,6 @@ from ..case.model import Case
 from ..case.paths import without
 from ..loads import History, PowerCycle, TemperatureCycle
 from ..uncertainty.effects import assumed_effects
-from .criteria import criterion_widths
 from .known_errors import warn_of_known_errors
 
 _SLACK = 0.1
@@ -150,10 +149,9 @@ def trusted_interval(
 ) -> Interval:
     """The prediction interval of this life. It warns of each way in which the case is unlike the constants' tests.
 
-    `rival` is the life by a second law, which the interval is to hold.
+    `rival` is the life by a second law, whose own tests may have been of this kind of part.
     """
     name, calibration, kind = life.constants.name, life.constants.calibration, family(case)
-    of_criterion = criterion_widths(life, rival)
     if calibration is None:
         warn(UNCALIBRATED(constants=name))
         return prediction_interval(life, kind, False, False)
@@ -184,7 +182,6 @@ def trusted_interval(
         own_package=fingerprint(case) in errors.own_packages,
         on_own_board=not other_family and Condition.BOARD_CTE not in outside,
         mesh_error=_mesh_error(rough, None if other_solver else convergence),
-        tested_by_rival=tested_by_rival,
-        others=of_criterion,
+        tested_by_rival=tested_by_rival and other_family,
     )
     return budget_interval(life, calibration, errors, circumstances)

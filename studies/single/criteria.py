@@ -1,18 +1,27 @@
 """The doubt that comes of what counts as a failure. Each criterion was tested on other kinds of part."""
 
 import math
+from dataclasses import replace
 
-from ...fatigue import Life
+from ...fatigue import Interval, Life
 from ...fatigue.budget import UNTESTED_FAMILY, Z
-from ...fatigue.criterion import IN_WORDS
+from ...fatigue.criterion import FIRST_OPEN, IN_WORDS
 from ...inputs.figures import rounded
 from ...inputs.notices import Code, Level, warn
+from ..case.construction import likeness_to_balls
+from ..case.model import Case
 
 TWO_LAWS = Code(
     "two-laws",
     Level.CAUTION,
     "no daisy chain of this kind of part was tested. The life is the shorter of two laws: that of daisy-chained balls, "
     "and that of such parts in tests of their function. {other} gives {cycles:,g} cycles, and the interval holds both",
+)
+ONLY_BALLS = Code(
+    "only-balls",
+    Level.SERIOUS,
+    "every part that was tested for its function has long bars, and this one has none. The law of daisy-chained balls, "
+    "{other}, gives it {cycles:,g} cycles, and the interval allows for that",
 )
 OTHER_CRITERION = Code(
     "other-criterion",
@@ -22,25 +31,46 @@ OTHER_CRITERION = Code(
 BACKED_UP = Code(
     "backed-up",
     Level.SERIOUS,
-    "the life is that of the last of the {count} joints of '{function}', whose first opens after {cycles:,g} cycles. "
-    "Every tested part failed at a single joint, and the model passes no load from a cracked joint to the others, so "
-    "this life may be far too long",
+    "joint {joint} opens after {cycles:,g} cycles, and the part is taken to work on, since others share its function. "
+    "The model passes no load from a cracked joint to the rest, so this life may be far too long",
 )
-_A_TIE = 1.1
+_A_TIE = 1.3
+"""In the tested parts, no joint is simulated to open this much sooner than the one that failed them."""
 
 
-def criterion_widths(life: Life, rival: Life | None) -> dict[str, float]:
-    """By cause, the half-widths that join the interval, in ln(life). It warns of each."""
-    widths = {}
-    if rival:
-        warn(TWO_LAWS(other=rival.constants.name, cycles=rounded(rival.mttf_cycles, 3)))
-        widths["the gap to a second law, which no test rules out"] = math.log(rival.mttf_cycles / life.mttf_cycles)
-    elif (fitted := life.constants.criterion) not in (None, life.criterion):
+def with_criterion_doubt(interval: Interval, case: Case, life: Life, rival: Life | None) -> Interval:
+    """The interval, widened on the side of each other life that could be the true one. It warns of each."""
+    if (fitted := life.constants.criterion) not in (None, life.criterion) and not rival:
         warn(OTHER_CRITERION(constants=life.constants.name, fitted=IN_WORDS[fitted], used=IN_WORDS[life.criterion]))
-        widths["a factor of 3, assumed, for another kind of failure than was fitted"] = Z * UNTESTED_FAMILY
-    function = life.critical.function
-    parallel = [joint.mttf_cycles for joint in life.joints if function and joint.function == function]
-    if parallel and life.mttf_cycles > _A_TIE * min(parallel):
-        warn(BACKED_UP(count=len(parallel), function=function, cycles=rounded(min(parallel), 3)))
-        widths["joints that back each other up"] = math.log(life.mttf_cycles / min(parallel))
-    return widths
+        width = Z * UNTESTED_FAMILY
+        interval = _widened(interval, life, "a factor of 3, assumed, for another kind of failure", width, width)
+    if rival:
+        gap = math.log(rival.mttf_cycles / life.mttf_cycles)
+        said = {"other": rival.constants.name, "cycles": rounded(rival.mttf_cycles, 3)}
+        if life.criterion == FIRST_OPEN:
+            warn(TWO_LAWS(**said))
+            interval = _widened(interval, life, "a second law that no test rules out (upwards only)", up=gap)
+        elif gap < 0:
+            warn(ONLY_BALLS(**said))
+            down = -gap * likeness_to_balls(case.package)
+            interval = _widened(interval, life, "a second law that no test rules out (downwards only)", down)
+    first = min(life.joints, key=lambda joint: joint.mttf_cycles)
+    if life.mttf_cycles > _A_TIE * first.mttf_cycles:
+        warn(BACKED_UP(joint=first.name, cycles=rounded(first.mttf_cycles, 3)))
+        down = math.log(life.mttf_cycles / first.mttf_cycles)
+        interval = _widened(interval, life, "joints that back each other up (downwards only)", down)
+    return interval
+
+
+def _widened(interval: Interval, life: Life, cause: str, down: float = 0.0, up: float = 0.0) -> Interval:
+    """With one more cause, whose widths in ln(life) add as squares."""
+    mean = life.mttf_cycles
+    below, above = math.log(mean / interval.low_cycles), math.log(interval.high_cycles / mean)
+    causes = (interval.causes or {interval.basis: math.exp(above)}) | {cause: math.exp(max(down, up))}
+    return replace(
+        interval,
+        low_cycles=mean / math.exp(math.hypot(below, down)),
+        high_cycles=mean * math.exp(math.hypot(above, up)),
+        basis=f"{interval.basis} and {cause}",
+        causes=dict(sorted(causes.items(), key=lambda item: -item[1])),
+    )

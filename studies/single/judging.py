@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from importlib.metadata import version
 
 from ...fatigue import Constants, Life, assess, constants_names, load_constants
-from ...fatigue.criterion import IN_WORDS
+from ...fatigue.criterion import FIRST_OPEN, IN_WORDS
 from ...fatigue.darveaux import NO_WORK
 from ...fatigue.loop import Loop
 from ...inputs import InputError
@@ -17,6 +17,7 @@ from ...reporting.records.summary import CycledJoint, LifeSummary, LoadedJoint, 
 from ..case.model import Case
 from ..uncertainty.effects import sensitivity_table
 from .conditions import trusted_interval
+from .criteria import with_criterion_doubt
 from .joints import loaded_joints
 from .settling import warn_of_settling
 
@@ -24,7 +25,7 @@ ELASTIC = Code("no-work", Level.SERIOUS, "the solder does no inelastic work in t
 UNRESOLVED = Code(
     "unresolved-joint",
     Level.CAUTION,
-    "joint {joint} may be the first to fail, but was not expected to be, so it has few cells and its life is rough. "
+    "joint {joint} may fail the part, but was not expected to be, so it has few cells and its life is rough. "
     "Run again with mesh.every_joint = true",
 )
 _ROUGH = 1.3
@@ -92,15 +93,16 @@ def _life(result: Result, case: Case, constants: Constants) -> Life | None:
     if not len(result.cycle_work) or result.mesh.layer_means(result.cycle_work[-1]).max() <= NO_WORK:
         warn(ELASTIC())
         return None
-    life, rival = bare_life(result, case, constants), None
-    if case.fatigue.rival and constants == case.constants:
-        # The shorter counts, so that the first open joint never comes later than the loss of a function.
-        life, rival = sorted([life, bare_life(result, case, case.fatigue.rival)], key=lambda one: one.mttf_cycles)
+    life = bare_life(result, case, constants)
+    rival = bare_life(result, case, constants.rival) if constants.rival else None
+    if rival and life.criterion == FIRST_OPEN and rival.mttf_cycles < life.mttf_cycles:
+        life, rival = rival, life  # The first open joint cannot come later than the loss of a function.
     warn_of_settling(result.measures, case.standoff, life.mttf_cycles)
     rough = min((joint for joint in life.deciding if not joint.resolved), key=lambda x: x.mttf_cycles, default=None)
     if rough and rough.mttf_cycles < _ROUGH * life.mttf_cycles:
         warn(UNRESOLVED(joint=rough.name))
-    return replace(life, interval=trusted_interval(result, case, life, _convergence(result, life), rival))
+    interval = trusted_interval(result, case, life, _convergence(result, life), rival)
+    return replace(life, interval=with_criterion_doubt(interval, case, life, rival))
 
 
 def _convergence(result: Result, life: Life | None) -> Convergence | None:

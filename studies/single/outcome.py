@@ -216,7 +216,7 @@ class SimulationResult(Result):
         found = f"failed: {self.failure}" if self.failure else "no life"
         if (life := summary.life) and (interval := life.interval):
             span = f"{interval.level:.0%}: {figures(interval.low_cycles)} to {figures(interval.high_cycles)}"
-            found = f"mean life {figures(life.mttf_cycles)} cycles ({span}), joint {summary.critical_joint} first"
+            found = f"mean life {figures(life.mttf_cycles)} cycles ({span}), at joint {summary.critical_joint}"
         count = len(summary.warnings)
         caution = f"\n {count} warning{'s' if count > 1 else ''} in .summary['warnings']" if count else ""
         return f"<Result: {summary.title}\n {found}{caution}>"
@@ -232,7 +232,11 @@ def outcome_of(result: Result) -> SimulationResult:
 
 
 def _judged(result: SimulationResult, constants: Constants | None) -> Judgement:
-    return judge(result, result.to_case(), constants) if constants else result.judgement
+    if not constants:
+        return result.judgement
+    case = result.to_case()
+    fatigue = case.fatigue.model_copy(update={"criterion": case.criterion_with(constants)})
+    return judge(result, case.model_copy(update={"fatigue": fatigue}), constants)
 
 
 def life_of(result: Result, constants: Constants | None = None) -> Life | None:

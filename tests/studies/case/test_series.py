@@ -32,6 +32,11 @@ def test_the_inferred_inputs_are_taken_once_however_the_case_is_made():
     assert resolved.solve_key == case.solve_key
 
 
+def test_constants_that_inferred_nothing_take_the_shipped_series():
+    case = example("epc2218", **SERIES, **{"fatigue.constants": "motalab-sac305"})
+    assert inputs(case) == (INFERRED["laminate_cte"], INFERRED["copper_coverage"])
+
+
 def test_a_given_value_stays():
     assert inputs(example("epc2218", **SERIES, **{"board.coverage": 0.3})) == (INFERRED["laminate_cte"], 0.3)
     assert example("bga", **{"fatigue.series": "Syed"}).joint == example("bga").joint
@@ -48,7 +53,6 @@ def test_the_note_of_what_was_taken_goes_with_the_key():
     ("keys", "message"),
     [
         ({"fatigue.series": "EPC"}, "fatigue.series: there is no series 'EPC'"),
-        (SERIES | {"fatigue.constants": "motalab-sac305"}, "motalab-sac305 inferred no inputs"),
         (SERIES | {"load.high": "hot"}, "load.high: 'hot' is not"),
     ],
 )

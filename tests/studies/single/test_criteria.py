@@ -69,12 +69,34 @@ def test_a_function_cannot_be_lost_where_no_pad_has_one():
 
 
 def test_outer_joints_that_back_each_other_up_with_the_middle_one_last_as_long_as_it(judged):
-    result = judged("Drain", "drain", "drain")
+    result = judged("Drain", "drain", "drain", **{"fatigue.criterion": "function"})
     life = result.judgement.life
     left, middle, _ = (joint.mttf_cycles for joint in life.joints)
     assert (life.critical.name, life.mttf_cycles) == ("middle", middle) and middle > 1.2 * left
     assert "backed-up" in codes(result) and life.interval.low_cycles < left
     assert result.summary["life"]["criterion"] == "function"
+
+
+def test_labels_that_many_joints_share_do_not_back_each_other_up_unless_the_case_says_so():
+    assert three_in_a_row("signal", "signal", "signal").criterion == "first-open"
+
+
+def test_the_interval_of_a_part_with_only_balls_holds_the_law_of_balls_too(judged):
+    single, chain = judged("a", "b", "c"), judged(None, None, None)
+    assert "only-balls" in codes(single)
+    assert single.judgement.life.interval.low_cycles < chain.judgement.life.mttf_cycles
+    assert example("epc2218").constants.rival is None
+
+
+def test_the_first_joint_never_opens_later_than_the_law_of_a_function_says(judged):
+    result = judged(None, None, None, **{"fatigue.constants.rival.k1": 1.0})
+    assert result.judgement.life.constants.name == "solderlife-sac-bare-die"
+
+
+def test_other_constants_leave_no_rival_behind_and_bring_their_criterion(judged):
+    assert judged(None, None, None, **{"fatigue.constants": "motalab-sac305"}).to_case().constants.rival is None
+    assert judged(None, None, None, **{"fatigue.constants.k1": 1e6}).to_case().constants.rival is None
+    assert life_of(judged("a", "b", "c"), load_constants("motalab-sac305")).criterion == "first-open"
 
 
 def test_a_joint_without_a_function_stands_alone(judged):
