@@ -84,7 +84,11 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """For a few lines of arithmetic that become part of each loop that calls them, and keep their order."""
+    """For whatever a `compiled` loop calls. It becomes part of that loop, and its arithmetic keeps its order.
+
+    A compiled function that another calls would exist twice, optimised differently. Which copy ran would depend on
+    whether the cache had it, and so would the last bits of a result.
+    """
     options: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy", "no_cpython_wrapper": True}
     return numba.njit(forceinline=True, **options)(function)
 

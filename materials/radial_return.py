@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..inputs.arrays import Array
-from .compiled import compiled
+from .compiled import compiled, inlined
 from .elementary import exp, log
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ _SATURATION, _GAP, _WEIGHT, _SHORTFALL, _POWER, _OPEN = _ROWS[12:]
 _TABLE = _ROWS.stop
 
 
-@compiled
+@inlined
 def _harden(law: "AnandConstants", duration: float, p: Array) -> None:
     """The resistance s at the end of the step and ds/dx, for each point's rate.
 
@@ -40,7 +40,7 @@ def _harden(law: "AnandConstants", duration: float, p: Array) -> None:
         p[_SHORTFALL + i], p[_POWER + i] = guess if (guess > 0.0) & (guess < abs(gap)) else abs(gap), 0.0
         p[_OPEN + i] = math.isnan(p[_INCREMENT + i]) & (abs(gap) > 1e-14)
     for _ in range(100):
-        left = 0.0
+        left = 0
         for i in range(_TOGETHER):
             b, weight, moves = p[_SHORTFALL + i], p[_WEIGHT + i], p[_OPEN + i] > 0.0
             power = exp((law.a - 1.0) * log(b))
@@ -48,7 +48,7 @@ def _harden(law: "AnandConstants", duration: float, p: Array) -> None:
             p[_POWER + i] = power * (1.0 - (law.a - 1.0) * step / b) if moves else p[_POWER + i]
             p[_SHORTFALL + i] = b - step if moves else b
             p[_OPEN + i] = moves & (abs(step) > 1e-4 * (b - step))
-            left += p[_OPEN + i]
+            left += p[_OPEN + i] > 0.0
         if not left:
             break
     for i in range(_TOGETHER):
@@ -58,7 +58,7 @@ def _harden(law: "AnandConstants", duration: float, p: Array) -> None:
         p[_S + i] = s if math.isnan(p[_INCREMENT + i]) else p[_S + i]
 
 
-@compiled
+@inlined
 def _improve(law: "AnandConstants", duration: float, p: Array) -> int:
     """One step of Newton's method inside the bracket. Gives the number of points that have yet to converge."""
     left = 0

@@ -164,3 +164,11 @@ def test_the_small_forms_name_tests_that_exist():
         name for file in (ROOT / "tests").rglob("test_*.py") for name in re.findall(r"def (\w+)", file.read_text())
     }
     assert {*forms["cases"], *forms["instead"], *forms["instead"].values()} - defined == set()
+
+
+def test_no_compiled_loop_calls_another():
+    """If one did, a run that compiles would differ in its last bits from one that finds the cache: see `inlined`."""
+    functions = [node for file in source_files() for node in ast.parse(file.read_text()).body]
+    loops = [node for node in functions if "compiled" in map(ast.unparse, getattr(node, "decorator_list", ()))]
+    called = {ast.unparse(node.func) for loop in loops for node in ast.walk(loop) if isinstance(node, ast.Call)}
+    assert loops and called & {loop.name for loop in loops} == set()

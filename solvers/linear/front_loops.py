@@ -12,7 +12,7 @@ from numpy import float32, uint64
 from numpy.typing import NDArray
 
 from ...inputs.arrays import Index, Single
-from ...materials.compiled import compiled
+from ...materials.compiled import compiled, inlined
 from .lapack import eliminate
 
 _LARGEST = 32767
@@ -54,7 +54,7 @@ class Rounded(NamedTuple):
     """[unknown, 0] for its row of inverse(U11), and [unknown, 1] for that of U12."""
 
 
-@compiled
+@inlined
 def _add_entries(entries: Entries, g: int, place: Index, front: Single) -> None:
     for k in range(entries.starts[g], entries.starts[g + 1]):
         row, column = place[entries.rows[k]], place[entries.columns[k]]
@@ -64,7 +64,7 @@ def _add_entries(entries: Entries, g: int, place: Index, front: Single) -> None:
                 front[min(i, j), max(i, j)] += entries.blocks[k, a, b] * (2 if i == j else 1)
 
 
-@compiled
+@inlined
 def _add_update(update: Single, unknowns: Index, place: Index, front: Single, ends: Index) -> None:
     """Add a child's packed triangle. Its unknowns lie in a few unbroken runs of the front's, which end at `ends`."""
     count = len(unknowns)
@@ -82,7 +82,7 @@ def _add_update(update: Single, unknowns: Index, place: Index, front: Single, en
             j = ends[j]
 
 
-@compiled
+@inlined
 def _round(row: Single, multiples: NDArray[np.int16], at: int) -> float32:
     """Store a row from `at` on, and give its unit."""
     # The bits of positive numbers rank as the numbers do, and integers are compared many at a time.

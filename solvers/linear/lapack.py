@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import get_cython_function_address
 
 from ...inputs.arrays import Index, Single
-from ...materials.compiled import compiled
+from ...materials.compiled import inlined
 
 
 def _routine(library: str, name: str, arguments: int) -> Any:
@@ -26,7 +26,7 @@ _LETTERS = np.frombuffer(b"LNRT", dtype=np.uint8)
 _SIGNS = np.array([1, -1], dtype=np.float32)
 
 
-@compiled
+@inlined
 def eliminate(front: Single, own: int, sizes: Index) -> bool:
     """Eliminate the first `own` unknowns of a symmetric matrix, in its upper triangle. False if it is not positive.
 

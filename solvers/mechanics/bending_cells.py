@@ -16,7 +16,7 @@ import numpy as np
 
 from ...geometry.meshing.mesh import CORNERS, shape_gradients
 from ...inputs.arrays import Array, Index
-from ...materials.compiled import compiled
+from ...materials.compiled import compiled, inlined
 from ...materials.solid import GXY, GXZ, GYZ, normal_stiffness
 from ..domain import TO_DOLFINX
 
@@ -27,7 +27,7 @@ _NORMAL = np.ascontiguousarray(normal_stiffness(np.arange(9)))
 _SHEAR = np.array([[0, GXY, GXZ], [GXY, 0, GYZ], [GXZ, GYZ, 0]])
 
 
-@compiled
+@inlined
 def _inverse_jacobian(corners: Array, point: int, jacobian: Array, inverse: Array) -> float:
     """Row k of `inverse` becomes the gradient of the reference position k. Gives the determinant."""
     for k in range(3):
@@ -46,7 +46,7 @@ def _inverse_jacobian(corners: Array, point: int, jacobian: Array, inverse: Arra
     return determinant
 
 
-@compiled
+@inlined
 def _couple(constants: Array, axes: Array, moments: Array, out: Array) -> None:
     """[Kau, Kaa] as 9 x 33, from the gradient of each mode and its `moments` with the 8 corners and the 3 modes."""
     for k in range(3):

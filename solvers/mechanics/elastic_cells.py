@@ -7,11 +7,11 @@
 import numpy as np
 
 from ...inputs.arrays import Array, Index, Single
-from ...materials.compiled import compiled
+from ...materials.compiled import compiled, inlined
 from ...materials.solid import C11, C12, C13, C22, C23, C33, GXY, GXZ, GYZ
 
 
-@compiled
+@inlined
 def _normal_stresses(c: Array, x: float, y: float, z: float) -> tuple[float, float, float]:
     return (
         c[C11] * x + c[C12] * y + c[C13] * z,

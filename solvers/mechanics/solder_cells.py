@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from ...inputs.arrays import Array, Index
-from ...materials.compiled import compiled
+from ...materials.compiled import compiled, inlined
 
 
 @compiled
@@ -55,7 +55,7 @@ def trial_state(
         dilatation[c] = swelling / volume
 
 
-@compiled
+@inlined
 def _traction(gradient: Array, n: Array, out: Array) -> None:
     for i in range(0, 24, 3):
         gx, gy, gz = gradient[i], gradient[i + 1], gradient[i + 2]
