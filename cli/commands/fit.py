@@ -33,24 +33,12 @@ _LIFE_ONLY = (*_LIFE_KEYS, *_LIFE_MODEL, "use_rate")
 _DRIFT_ONLY = (*_DRIFT_KEYS, "limit", "since")
 
 
-def _option(panel: str, text: str, metavar: str | None = None, *names: str) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+def _option(text: str, metavar: str | None = None, *names: str) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, show_default=False)
 
 
 def _column(text: str, *names: str) -> Any:
-    return _option("Reading the table", text, "COLUMN", *names)
-
-
-def _reading(text: str, metavar: str | None = None) -> Any:
-    return _option("Reading the table", text, metavar)
-
-
-def _stress(text: str, metavar: str) -> Any:
-    return _option("Accelerated tests", text, metavar)
-
-
-def _drift(text: str, metavar: str | None = None, *names: str) -> Any:
-    return _option("On-resistance against time", text, metavar, *names)
+    return _option(text, "COLUMN", *names)
 
 
 Text = str | None
@@ -69,33 +57,33 @@ def command(
     use_rate: Annotated[Text, typer.Option(help="Cycles in use, as '2 /day', for ages in years and FIT.")] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a plot: png, svg or pdf.")] = None,
     json: Json = False,
-    stress: Annotated[Texts, _stress("Tie the legs by arrhenius, power or exponential.", "COLUMN=MODEL")] = None,
-    use: Annotated[Texts, _stress("Predict at this level.", "COLUMN=LEVEL")] = None,
-    ea: Annotated[Text, _stress("A known activation energy, for the temperature that --use names.", "EV")] = None,
-    known: Annotated[Texts, _stress("Take any stress's parameter as known.", "COLUMN=VALUE")] = None,
-    tested: Annotated[Texts, _stress("The test's level of a stress that has no column.", "NAME=LEVEL")] = None,
-    drift: Annotated[bool, _drift("Fit on-resistance against log time.", None, "--drift")] = False,
-    limit: Annotated[Text, _drift("The rise that is a failure. By default 20%.")] = None,
-    since: Annotated[Text, _drift("Fit only the readings from this time on.")] = None,
-    resistance_column: Annotated[Text, _drift("The readings. Join several parts' with +.", "COLUMN")] = None,
-    values: Annotated[Text, _drift("What they are: resistance, ratio, shift or percent.")] = None,
+    stress: Annotated[Texts, _option("Tie the legs by arrhenius, power or exponential.", "COLUMN=MODEL")] = None,
+    use: Annotated[Texts, _option("Predict at this level.", "COLUMN=LEVEL")] = None,
+    ea: Annotated[Text, _option("A known activation energy, for the temperature that --use names.", "EV")] = None,
+    known: Annotated[Texts, _option("Take any stress's parameter as known.", "COLUMN=VALUE")] = None,
+    tested: Annotated[Texts, _option("The test's level of a stress that has no column.", "NAME=LEVEL")] = None,
+    drift: Annotated[bool, _option("Fit on-resistance against log time.", None, "--drift")] = False,
+    limit: Annotated[Text, _option("The rise that is a failure. By default 20%.")] = None,
+    since: Annotated[Text, _option("Fit only the readings from this time on.")] = None,
+    resistance_column: Annotated[Text, _option("The readings. Join several parts' with +.", "COLUMN")] = None,
+    values: Annotated[Text, _option("What they are: resistance, ratio, shift or percent.")] = None,
     time_column: Annotated[Text, _column("The lives, or the read points.")] = None,
     start_column: Annotated[Text, _column("When parts were last seen working.")] = None,
     end_column: Annotated[Text, _column("When they were first seen failed.")] = None,
     status_column: Annotated[Text, _column("Tells failures from survivors.")] = None,
-    failed: Annotated[Texts, _reading("A status that means a failure; all others are survivors.", "VALUE")] = None,
+    failed: Annotated[Texts, _option("A status that means a failure; all others are survivors.", "VALUE")] = None,
     count_column: Annotated[Text, _column("The parts in each row.")] = None,
     failures_column: Annotated[Text, _column("The failures at each read point.")] = None,
-    tally: Annotated[Text, _reading("Those are cumulative, new, or of separate parts.")] = None,
-    parts: Annotated[int | None, _reading("Parts in each group, for failures at read points.")] = None,
+    tally: Annotated[Text, _option("Those are cumulative, new, or of separate parts.")] = None,
+    parts: Annotated[int | None, _option("Parts in each group, for failures at read points.")] = None,
     group: Annotated[Text, _column("Names the groups. Join several with +.", "--group", "--group-column")] = None,
     ignore: Annotated[Texts, _column("Does not matter. '*' is all that are not understood.")] = None,
-    where: Annotated[Texts, _reading("Read only the rows that hold this value.", "COLUMN=VALUE")] = None,
-    unit: Annotated[Text, _reading("The unit of the lives, where the table names none.")] = None,
-    sheet: Annotated[Text, _reading("The workbook's sheet, where several hold data.")] = None,
-    separator: Annotated[Text, _reading("',', ';', '|', tab or space.")] = None,
-    decimal: Annotated[Text, _reading("'.' or ',', where the file leaves it open.")] = None,
-    header_row: Annotated[int | None, _reading("The row of the headings, or 0 if there is none.")] = None,
+    where: Annotated[Texts, _option("Read only the rows that hold this value.", "COLUMN=VALUE")] = None,
+    unit: Annotated[Text, _option("The unit of the lives, where the table names none.")] = None,
+    sheet: Annotated[Text, _option("The workbook's sheet, where several hold data.")] = None,
+    separator: Annotated[Text, _option("',', ';', '|', tab or space.")] = None,
+    decimal: Annotated[Text, _option("'.' or ',', where the file leaves it open.")] = None,
+    header_row: Annotated[int | None, _option("The row of the headings, or 0 if there is none.")] = None,
 ) -> None:
     """Fit test-to-fail data, or on-resistance against time.
 

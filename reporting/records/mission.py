@@ -52,7 +52,7 @@ class ReferenceCycle(CycleTiming):
 
 @dataclass(frozen=True, kw_only=True)
 class SimulatedRow(CycleTiming):
-    """One solve, with its prediction interval."""
+    """One solve, with its prediction interval. It has no life if the solder does no inelastic work."""
 
     mttf_cycles: float | None
     low_cycles: float | None = None

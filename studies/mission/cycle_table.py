@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...reporting.records.mission import CycleRow, ReferenceCycle, SimulatedRow, SolderCycles
+from ...reporting.records.mission import CycleRow, ReferenceCycle, SolderCycles
 from .cycles import Cycles
 from .damage import SolderDamage
 from .exposure import Exposure
@@ -28,22 +28,8 @@ def solder_cycles(damage: SolderDamage, exposures: Sequence[Exposure]) -> Solder
         read=law.table.read if law.table else None,
     )
     if isinstance(law, SimulatedLaw):
-        return replace(found, simulations=simulated_rows(law), settled=law.settled, damage_doubt=law.doubt)
+        return replace(found, simulations=[run.row for run in law.runs], settled=law.settled, damage_doubt=law.doubt)
     return found
-
-
-def simulated_rows(law: SimulatedLaw) -> list[SimulatedRow]:
-    """One for each solve."""
-    return [
-        SimulatedRow(
-            **vars(law.simulated.timing(index)),
-            mttf_cycles=run.mttf_cycles,
-            low_cycles=run.low_cycles,
-            high_cycles=run.high_cycles,
-            critical_joint=run.critical_joint,
-        )
-        for index, run in enumerate(law.runs)
-    ]
 
 
 def _finite(life: float | None) -> float | None:

@@ -19,6 +19,7 @@ from ...inputs.arrays import Array
 from ...inputs.constants import ConstantSet
 from ...lifedata import Weibull
 from ...lifedata.cycling_test import FEWEST_FOR_A_SHAPE
+from ...reporting.records.mission import BoundsBasis
 
 DRAWS = 4000
 BORROWED_SHAPE = 0.15
@@ -30,13 +31,9 @@ _NEARLY = 0.8
 
 
 @dataclass(frozen=True)
-class LifeBasis:
+class LifeBasis(BoundsBasis):
     """The test behind a life, and the law that carries it to the mission."""
 
-    basis: str
-    """The test, in words."""
-    law_scatter: float
-    """The standard deviation of ln(life) that the acceleration law adds."""
     parts: int | None = None
     failures: int | None = None
     """None where the life is not a fit to counted failures."""

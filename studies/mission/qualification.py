@@ -25,7 +25,7 @@ from ...reporting.records.mission import (
 from ..engine.bench import CACHE, Bench, Progress
 from .chamber import USUAL_CHAMBER, Chamber
 from .cycle_law import CycleLaw
-from .cycle_table import simulated_rows, solder_cycles
+from .cycle_table import solder_cycles
 from .damage import SolderDamage, solder_damage
 from .demonstration import chance_to_pass, cycles_to_show, parts_to_show
 from .electrical import electrical_wear
@@ -123,7 +123,7 @@ class Qualification:
         """As `solderlife mission` gives them, with the chamber's own solve."""
         found = solder_cycles(self.damage, self.exposures)
         if found.simulations and (chamber := self.damage.simulated_reference):
-            return replace(found, simulations=list(dict.fromkeys([*found.simulations, *simulated_rows(chamber)])))
+            return replace(found, simulations=list(dict.fromkeys([*found.simulations, chamber.runs[0].row])))
         if found.cycles and found.reference and not self.predicted:  # Only the ratios of its lives hold.
             rows = [replace(row, mttf_cycles=None) for row in found.cycles]
             return replace(found, cycles=rows, reference=replace(found.reference, mttf_cycles=None))

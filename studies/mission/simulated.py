@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ...inputs.arrays import Array
 from ...inputs.constants import MINOR_SHARE, Caution
 from ...inputs.notices import Code, Level, Notice
+from ...reporting.records.mission import SimulatedRow
 from .correction import Correction, places_of, squared_distances
 from .cycle_law import CycleLaw
 from .cycles import Cycles
@@ -29,14 +30,11 @@ UNSETTLED = Code(
 
 @dataclass(frozen=True)
 class SimulatedCycle:
-    """The result of one solve. Lives are None where the solder does no inelastic work."""
+    """The result of one solve."""
 
-    mttf_cycles: float | None
+    row: SimulatedRow
     scatter: float = 0.0
     """The standard deviation of ln(life) that its prediction interval stands for."""
-    low_cycles: float | None = None
-    high_cycles: float | None = None
-    critical_joint: str | None = None
     warnings: tuple[Notice, ...] = ()
     assumptions: tuple[str, ...] = ()
 
@@ -126,7 +124,7 @@ class SimulatedLaw(CycleLaw):
 
     @cached_property
     def _lives(self) -> Array:
-        return np.array([run.mttf_cycles or ELASTIC for run in self.runs])
+        return np.array([run.row.mttf_cycles or ELASTIC for run in self.runs])
 
     @property
     def _worked(self) -> NDArray[np.bool_]:

@@ -11,6 +11,7 @@ import numpy as np
 from ...inputs import read_toml, units
 from ...inputs.arrays import Array
 from ...inputs.schema import folded_keys
+from ...reporting.records.mission import CycleTiming, SimulatedRow
 from ..engine.bench import Bench
 from .correction import Correction, places_of
 from .cycle_law import CycleLaw
@@ -49,7 +50,7 @@ class Simulator:
     def law(self, cycles: Cycles, before: SimulatedLaw | None = None) -> SimulatedLaw:
         """The law through the lives of these cycles, and through those that are known from `before`."""
         cases = self.cases(cycles)
-        runs = tuple(map(_run_of, self._results(cases)))
+        runs = tuple(_run_of(cycles.timing(index), result) for index, result in enumerate(self._results(cases)))
         if before:
             return replace(before, simulated=Cycles.joined([before.simulated, cycles]), runs=before.runs + runs)
         constants = cases[0].constants
@@ -101,18 +102,18 @@ class Simulator:
         return replace(self._bench, progress=progress).results(cases)
 
 
-def _run_of(result: "SimulationResult") -> SimulatedCycle:
+def _run_of(timing: CycleTiming, result: "SimulationResult") -> SimulatedCycle:
     judged = result.judgement
     life = judged.life
-    run = SimulatedCycle(
-        life.mttf_cycles if life else None, warnings=tuple(judged.warnings), assumptions=tuple(judged.assumptions)
-    )
+    row = SimulatedRow(**vars(timing), mttf_cycles=life.mttf_cycles if life else None)
+    run = SimulatedCycle(row, warnings=tuple(judged.warnings), assumptions=tuple(judged.assumptions))
     if life is None or life.interval is None:
         return run
     low, high = life.interval.low_cycles, life.interval.high_cycles
     width = max(math.log(life.mttf_cycles / low), math.log(high / life.mttf_cycles))
     scatter = width / NormalDist().inv_cdf((1 + life.interval.level) / 2)
-    return replace(run, scatter=scatter, low_cycles=low, high_cycles=high, critical_joint=life.critical.name)
+    row = replace(row, low_cycles=low, high_cycles=high, critical_joint=life.critical.name)
+    return replace(run, row=row, scatter=scatter)
 
 
 def _load(case: dict[str, Any], cycles: Cycles, index: int) -> dict[str, Any]:

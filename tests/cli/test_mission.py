@@ -52,7 +52,7 @@ def test_the_automotive_example_shows_its_cycles_and_its_inputs_in_words(cli, tm
     assert re.search(r"Driving +6.09% +8,000 .* 735 ", done.out)
     assert "NOT SHOWN" in done.out
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "52 V at 500 kHz" in page
+    assert re.search("voltage 52 V, [^<]* frequency 500 kHz", page)
     assert not re.search(r"\w_\w| = ", re.sub(r"<style>.*</style>|<[^>]*>", "", page, flags=re.S))
 
 
@@ -69,6 +69,7 @@ def test_each_listed_row_has_its_life_and_factor_however_many_there_are(cli, tmp
 
 def test_what_was_read_from_a_log_is_always_printed(cli, tmp_path):
     assert "Read mission-solar-weather.csv" in cli("mission", example("solar"), "-o", tmp_path).out
+    assert "power column loss, smallest swing 1 K" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

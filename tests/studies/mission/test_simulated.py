@@ -6,6 +6,7 @@ from solderlife import studies
 from solderlife.fatigue.closed_form import NorrisLandzbergConstants
 from solderlife.inputs import InputError
 from solderlife.reporting.mission.page import mission_page
+from solderlife.reporting.records.mission import SimulatedRow
 from solderlife.studies.mission import Cycles, load_mission, qualify_mission
 from solderlife.studies.mission.simulated import SimulatedCycle, SimulatedLaw
 from solderlife.studies.mission.simulator import _load
@@ -79,7 +80,9 @@ def test_between_simulations_life_follows_their_swing_mean_temperature_and_perio
         return 1e7 * x.swing**-2.7 * np.exp(-(x.low + x.high) / 2 / 60) * x.period**-0.15
 
     known = cycles((30, 20, 86400), (80, 20, 86400), (30, 90, 86400), (30, 20, 1800), (80, 90, 1800))
-    runs = tuple(SimulatedCycle(life) for life in truth(known))
+    runs = tuple(
+        SimulatedCycle(SimulatedRow(**vars(known.timing(i)), mttf_cycles=x)) for i, x in enumerate(truth(known))
+    )
     law = SimulatedLaw(NorrisLandzbergConstants.load(), simulated=known, runs=runs, weibull_shape=5)
     between = cycles((50, 20, 86400), (30, 55, 86400), (30, 20, 10000), (50, 55, 10000))
     assert law.lives(known) == pytest.approx(truth(known), rel=1e-4)
