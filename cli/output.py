@@ -11,7 +11,8 @@ from typing import Annotated
 
 import typer
 
-from ..inputs import InputError, parse_quantity, units
+from ..inputs import parse_quantity, units
+from ..inputs.errors import blamed_on
 from ..inputs.notices import Notice, SolderlifeWarning, weightiest_first
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
@@ -23,18 +24,9 @@ Force = Annotated[bool, typer.Option("--force", help="Replace earlier results in
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file. `solderlife new` makes one.")]
 
 
-@contextmanager
-def naming(subject: object) -> Iterator[None]:
-    """An `InputError` from within begins with that option or file."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{subject}: {error}") from None
-
-
 def read_quantity(flag: str, text: str, dimension: units.Dimension, *limits: float) -> float:
     """An option's value, in the dimension's own unit."""
-    with naming(flag):
+    with blamed_on(flag):
         return parse_quantity(text, dimension, *limits)
 
 

@@ -10,8 +10,9 @@ import typer
 
 from ...inputs import InputError
 from ...inputs.constants import ConstantSet
+from ...inputs.errors import blamed_on
 from ...inputs.notices import collecting
-from ..output import Json, naming
+from ..output import Json
 from .definition import Calculator, flag
 from .show import show
 
@@ -43,7 +44,7 @@ def load_constants(kind: type[ConstantSet], source: str | None, settings: list[s
 def _read(entry: Calculator, words: dict[str, Any]) -> dict[str, Any]:
     inputs, declared = {}, inspect.signature(entry.function).parameters
     for name, option in entry.options.items():
-        with naming(flag(name)):
+        with blamed_on(flag(name)):
             if (word := words[name]) is None:
                 inputs[name] = declared[name].default
             else:

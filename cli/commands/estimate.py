@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 from ...inputs import units
+from ...inputs.errors import blamed_on
 from ...inputs.figures import figures
 from ..cases import read_case
-from ..output import CaseFile, Json, Settings, naming, print_json, print_table, read_quantity, warn
+from ..output import CaseFile, Json, Settings, print_json, print_table, read_quantity, warn
 
 
 def _cycles(life: float, lower_bound: bool) -> str:
@@ -27,7 +28,7 @@ def command(
 
     failed = read_quantity("--fraction", fraction, units.FRACTION, 1e-15, 0.9999)
     loaded = read_case(case, settings)
-    with naming(case):
+    with blamed_on(case):
         found = estimate_case(loaded)
     warn(found.warnings)
     if as_json:

@@ -9,12 +9,13 @@ from typing import Annotated, Any
 import typer
 
 from ...inputs import InputError, look_up, units
+from ...inputs.errors import blamed_on
 from ...inputs.notices import Notice
 from ...lifedata import DriftFit, LifeFit, fit_drift, fit_life, read_drift_data, read_life_data
 from ...lifedata.columns import life_unit
 from ...lifedata.data import HoldsResistances
 from ..fit_text import print_drift_fit, print_life_fit
-from ..output import Json, naming, print_json, read_quantity, warn
+from ..output import Json, print_json, read_quantity, warn
 
 _TABLE_KEYS = ("sheet", "separator", "decimal", "header_row", "time_column", "ignore", "unit")
 _LIFE_KEYS = (
@@ -194,7 +195,7 @@ def _time(option: str, text: str, unit: str, rate: float | None = None) -> float
     """In the unit of the data. A bare number will do only where that is not a unit of time."""
     if unit in units.TIME.factors:
         return read_quantity(option, text, units.TIME, 1e-12, 1e15) / units.TIME.factors[unit]
-    with naming(option):
+    with blamed_on(option):
         number, own = units.split_quantity(text)
     if not own or (unit and life_unit(own) == unit):
         return read_quantity(option, number, units.NUMBER, 1e-12, 1e30)

@@ -12,6 +12,7 @@ from ... import wearout
 from ...inputs import InputError, units
 from ...inputs.arrays import Array
 from ...inputs.constants import Caution, ConstantSet
+from ...inputs.errors import blamed_on
 from ...inputs.notices import Notice, collecting, warn
 from ...lifedata import Weibull
 from ...lifedata.factors import fraction_factor
@@ -192,14 +193,12 @@ def _damage(mechanism: _Mechanism, mission: Mission, exposures: Sequence[Exposur
         stress = getattr(exposure.phase, mechanism.stress)
         if not (stress and stress.duty and exposure.shares.sum()):
             continue
-        try:
+        with blamed_on(f"{mission.source}: phases[{index + 1}].{mechanism.stress}"):
             with np.errstate(divide="ignore", over="ignore"), collecting() as heard:
                 applied = mechanism.applied(stress, exposure.temperatures, constants, mission)
                 yearly = units.YEAR * exposure.shares / applied.life
             if not yearly.sum() < 1e30:
                 raise InputError("the part fails at once at this level")
-        except InputError as error:
-            raise InputError(f"{mission.source}: phases[{index + 1}].{mechanism.stress}: {error}") from None
         if applied.level:
             columns = index, applied.level, exposure.temperatures, applied.life * stress.duty, yearly
             rows.append(np.column_stack(np.broadcast_arrays(*columns)))

@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import Field, PrivateAttr, model_validator
 
-from ...inputs import InputError, read_toml, units
+from ...inputs import read_toml, units
 from ...inputs.constants import ConstantSet
+from ...inputs.errors import blamed_on
 from ...inputs.notices import Notice, collecting
 from ...inputs.schema import KeyProblem, Quantity, Table, validate, with_overrides
 from .models import ConstantsChoice, ElectricalModel, Electromigration, SolderModel
@@ -130,11 +131,9 @@ class Mission(Table):
         """The set that the table `key` asks for."""
         model: ConstantsChoice = getattr(self, key)
         name = model.constants
-        try:
-            source = self.path(name) if name and name.lower().endswith(".toml") else name
+        source = self.path(name) if name and name.lower().endswith(".toml") else name
+        with blamed_on(f"{self.source}: {key}"):
             return kind.load(source, **(overrides | model.set))
-        except InputError as error:
-            raise InputError(f"{self.source}: {key}: {error}") from None
 
 
 def load_mission(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Mission:
