@@ -44,10 +44,11 @@ class Trial(NamedTuple):
 
 CASES = {
     "bars": Trial("Bars, `reference-a`", "reference-a", {}, 3),
+    "pad": Trial("One pad of 1 mm", "reference-a", {"size": [1.2, 1.2], "pads": [{"name": "1", "size": [1, 1]}]}, 3),
     "demo": Trial("Bars, `epc2218`", "epc2218", {}, like="bars"),
     "wafer-9": Trial("Wafer-level, 9 balls", "wafer-level", _array(1.3, 3), 3),
     "wafer": Trial("Wafer-level, `wafer-level`", "wafer-level", {}, like="wafer-9"),
-    "underfilled": Trial("Underfilled, EPC2036", "underfill", {"part": "EPC2036"}),
+    "underfilled": Trial("Underfilled, EPC2036", "underfill", {"part": "EPC2036"}, 3),
     "pqfn-small": Trial("PQFN, `kicad`", "kicad", {}),
     "pqfn": Trial("PQFN, `pqfn`", "pqfn", {}),
     "qfn-small": Trial("QFN with fillets, 2 mm", "qfn", DFN, 3),
@@ -55,7 +56,8 @@ CASES = {
     "sawn-small": Trial("QFN without, 2 mm", "qfn", DFN | {"flank": "saw-cut"}, like="qfn-small"),
     "bga-4": Trial("BGA, 4 balls", "bga", _array(2.4, 2, 1.4), 3),
     "bga-16": Trial("BGA, 16 balls", "bga", _array(4, 4, 2.8), like="bga-4"),
-    "lga-4": Trial("LGA, 4 lands", "lga", _array(2, 2, 1.4), 3),
+    "bga": Trial("BGA, 64 balls, `bga`", "bga", {}, like="bga-4"),
+    "lga-4": Trial("LGA, 4 lands", "lga", _array(2, 2, 1.4), 4),
 }
 
 
@@ -71,21 +73,25 @@ def solved(name: str, settings: Row) -> Row:
 
 def measured(name: str) -> Row:
     """The solves of one case."""
+    parts = CASES[name].parts
+    scales = (1, 0.5, 0.25, 0.125) if parts > 2 else (1, 0.5)
     return {
         "coarse": solved(name, {"mesh.density": "coarse"}),
-        "steps": [solved(name, {"solver.step_scale": scale}) for scale in (1, 0.5)],
-        "meshes": [solved(name, {"mesh.divide": parts}) for parts in range(1, CASES[name].parts + 1)],
+        "steps": [solved(name, {"solver.step_scale": scale}) for scale in scales],
+        "meshes": [solved(name, {"mesh.divide": count}) for count in range(1, parts + 1)],
     }
 
 
 def observed_order(lives: list[float]) -> float | None:
-    """The p of ln(life) = a + b / parts^p, from lives with 1, 2 and 3 parts. None unless they settle from one side."""
-    if len(lives) < 3 or lives[1] == lives[2]:
+    """The p of ln(life) = a + b / parts^p, from the last three lives. None unless they settle from one side."""
+    parts = len(lives)
+    if parts < 3 or lives[-2] == lives[-1]:
         return None
-    ratio = math.log(lives[1] / lives[0]) / math.log(lives[2] / lives[1])
+    ratio = math.log(lives[-2] / lives[-3]) / math.log(lives[-1] / lives[-2])
 
     def misfit(order: float) -> float:
-        return (1 - 2**-order) / (2**-order - 3**-order) - ratio
+        coarse, middle, fine = (count**-order for count in (parts - 2, parts - 1, parts))
+        return (coarse - middle) / (middle - fine) - ratio
 
     return float(brentq(misfit, 0.3, 8)) if misfit(0.3) < 0 < misfit(8) else None
 
@@ -101,7 +107,7 @@ def row(name: str, results: Row) -> str:
     order, parts = observed_order(lives), len(lives)
     rate = order or (like in results and observed_order(_lives(results[like]["meshes"]))) or MESH_ORDER
     limit = lives[-1] * (lives[-1] / lives[-2]) ** (1 / ((parts / (parts - 1)) ** rate - 1))
-    of_mesh, of_steps = lives[0] / limit, steps[0] / extrapolated(*steps, STEP_ORDER)
+    of_mesh, of_steps = lives[0] / limit, steps[0] / extrapolated(*steps[-2:], 1 if len(steps) > 2 else STEP_ORDER)
     usual, finest = found["meshes"][0]["lives"], found["meshes"][-1]["lives"]
     behind = finest[min(usual, key=usual.get)] / lives[-1] - 1
     cells = [
@@ -120,7 +126,7 @@ def row(name: str, results: Row) -> str:
 
 def table(results: Row) -> str:
     """In Markdown."""
-    heading = "| Case | Unknowns | Life with `divide` 2, 3 | Order | Error of the mesh | Of the steps | Of both "
+    heading = "| Case | Unknowns | Life with `divide` 2, 3, 4 | Order | Error of the mesh | Of the steps | Of both "
     heading += "| Critical joint | Error of the coarse mesh |"
     return "\n".join([heading, "|---" * 9 + "|", *(row(name, results) for name in CASES if name in results)])
 

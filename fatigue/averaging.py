@@ -49,14 +49,16 @@ class Averaging(Table):
         return sides.max(axis=1) if self.sides == "worse" else sides.mean(axis=1)
 
 
+def cone_weights(centres: Array, places: KDTree, radius: float) -> sparse.coo_array:
+    """[centre, place]: a weight that falls from 1 at the centre to 0 at `radius`."""
+    pairs = KDTree(centres).sparse_distance_matrix(places, radius, output_type="ndarray")
+    return sparse.coo_array((1 - pairs["v"] / radius, (pairs["i"], pairs["j"])), (len(centres), places.n))
+
+
 def zone_means(mesh: Mesh, work: Array, radius: float) -> Array:
     """For each [joint, side], the highest mean of the work with a weight that falls from 1 to 0 over `radius`.
 
     `work` is [solder cell] or [solder cell, column], and its columns become a last axis.
-
-    The worst zone is usually centred on a joint's very corner, so the centres that are tried are the nodes, and each
-    cell is weighted at four places. The means then depend little on the size of the cells. Layers that are one cell
-    thick, as in a coarse mesh or a result of 0.1.0, do not resolve that corner: there a cell is just its centre.
     """
     inside = mesh.side[mesh.solder] >= 0
     cells = mesh.solder[inside]
@@ -65,15 +67,10 @@ def zone_means(mesh: Mesh, work: Array, radius: float) -> Array:
     volumes = mesh.volumes[cells, None]
     amounts = np.hstack([volumes, volumes * columns])
     worst = np.zeros((2 * len(mesh.joints), columns.shape[1]))
-    has_skin = mesh.has_skin
+    sampled = _at_nodes if mesh.has_skin else _at_centres
     for number in np.unique(layer):
         own = layer == number
-        if has_skin:
-            places, held = _sources(corners[own], amounts[own], radius)
-            centres = _centres(corners[own].reshape(-1, 3), radius)
-        else:
-            centres = places = mesh.centres[cells[own]]
-            held = amounts[own]
+        centres, places, held = sampled(corners[own], amounts[own], radius)
         for axis in mesh.mirrors:
             if np.abs(corners[own, :, axis]).min() < 1e-9:
                 places, held = (
@@ -82,9 +79,7 @@ def zone_means(mesh: Mesh, work: Array, radius: float) -> Array:
                 )
         tree = KDTree(places)
         for some in np.split(centres, range(_BATCH, len(centres), _BATCH)):
-            pairs = KDTree(some).sparse_distance_matrix(tree, radius, output_type="ndarray")
-            weights = sparse.coo_array((1 - pairs["v"] / radius, (pairs["i"], pairs["j"])), (len(some), len(places)))
-            sums = weights @ held
+            sums = cone_weights(some, tree, radius) @ held
             # A zone that is smaller than the cells holds one or none of their places.
             worst[number] = np.maximum(worst[number], (sums[:, 1:] / np.maximum(sums[:, :1], 1e-300)).max(axis=0))
         if not worst[number].any():
@@ -100,21 +95,30 @@ def _boxes(points: Array, radius: float) -> NDArray[np.intp]:
     return np.unique(np.ravel_multi_index(tuple(places.T), places.max(axis=0) + 1), return_inverse=True)[1]
 
 
-def _sources(corners: Array, amounts: Array, radius: float) -> tuple[Array, Array]:
-    """Places in the cells of a layer, and their shares of the `amounts`, volume first.
+def _at_nodes(corners: Array, amounts: Array, radius: float) -> tuple[Array, Array, Array]:
+    """For the cells of a layer: the zones' centres, places to weigh, and their shares of `amounts`, volume first.
 
-    Places in one box are merged, so that a fine mesh costs no more than a usual one.
+    The worst zone is usually centred on a joint's very corner, so the centres are nodes, and each cell is weighted at
+    four places. The means then depend little on the size of the cells. A small box keeps only its outermost node and
+    merges its places, so that a fine mesh costs no more than a usual one.
     """
+    nodes = corners.reshape(-1, 3)
+    nodes = nodes[np.argsort(-np.linalg.norm(nodes - nodes.mean(axis=0), axis=1), kind="stable")]
+    centres = nodes[np.unique(_boxes(nodes, radius), return_index=True)[1]]
     places, shares = (_QUARTERS @ corners).reshape(-1, 3), np.repeat(amounts / 4, 4, axis=0)
     box = _boxes(places, radius)
     held = np.column_stack([np.bincount(box, column) for column in shares.T])
-    return np.column_stack([np.bincount(box, shares[:, 0] * column) for column in places.T]) / held[:, :1], held
+    merged = np.column_stack([np.bincount(box, shares[:, 0] * column) for column in places.T]) / held[:, :1]
+    return centres, merged, held
 
 
-def _centres(nodes: Array, radius: float) -> Array:
-    """Of the nodes in each box, the one farthest out in the layer."""
-    nodes = nodes[np.argsort(-np.linalg.norm(nodes - nodes.mean(axis=0), axis=1), kind="stable")]
-    return nodes[np.unique(_boxes(nodes, radius), return_index=True)[1]]
+def _at_centres(corners: Array, amounts: Array, radius: float) -> tuple[Array, Array, Array]:
+    """The same for a layer that is one cell thick, and so does not resolve a corner: a cell is just its centre.
+
+    The lives of results that 0.1.0 stored rest on this rule.
+    """
+    centres = corners.mean(axis=1)
+    return centres, centres, amounts
 
 
 def _averaged(mesh: Mesh, work: Array, averaging: Averaging) -> Array:

@@ -1,5 +1,7 @@
 """Which joints get a fine mesh. It follows from the shapes alone, so that all materials and loads share one mesh."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
@@ -7,6 +9,7 @@ from scipy.spatial import KDTree
 
 from ...inputs.arrays import Array
 from ..assembly import Assembly
+from .mesh import MeshedJoint
 
 _FEW = 100
 """An array of up to this many balls is resolved whole: its lives lie close together, and it is cheap."""
@@ -37,7 +40,7 @@ def _on_a_substrate(centres: Array, die: shapely.Polygon) -> NDArray[np.bool_]:
     Across the rows it peaks at the centre, at the die's edge, or where the array begins or ends.
     """
     # In pitches, which may differ between the two axes.
-    pitch = np.array([_pitch(along) for along in centres.T])
+    pitch = _pitches(centres)
     places, distances = centres / pitch, np.linalg.norm(centres, axis=1)
     folded = np.abs(places)
     in_last_row = KDTree(places).query_ball_point(places, 1.5, return_length=True) < 9
@@ -51,7 +54,19 @@ def _on_a_substrate(centres: Array, die: shapely.Polygon) -> NDArray[np.bool_]:
     return chosen
 
 
-def _pitch(along: Array) -> float:
-    """The usual step between rows. Any will do for a single row."""
-    steps = np.diff(np.unique(along.round(3)))
-    return float(np.median(steps)) if len(steps) else 1.0
+def _pitches(centres: Array) -> Array:
+    """The usual step between rows, along x and y. Any will do for a single row."""
+    steps = [np.diff(np.unique(along.round(3))) for along in centres.T]
+    return np.array([np.median(along) if len(along) else 1.0 for along in steps])
+
+
+def beside_dips(joints: Sequence[MeshedJoint], lives: Sequence[float]) -> set[str]:
+    """The names of the joints that fail no later than their neighbours, and of those neighbours.
+
+    Only there can a rough life hide the first failure. Farther up a slope it cannot, since rough lives err alike.
+    """
+    centres = np.array([shapely.Polygon(joint.outline[0]).centroid.coords[0] for joint in joints])
+    places = centres / _pitches(centres)
+    around = KDTree(places).query_ball_point(places, 1.2)
+    dips = [near for life, near in zip(lives, around, strict=True) if all(life <= lives[other] for other in near)]
+    return {joints[index].name for near in dips for index in near}

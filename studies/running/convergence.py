@@ -16,8 +16,8 @@ from ..single.simulation import SolveFailed, mesh_case
 
 MESH_ORDER = 1.0
 """Assumed, since the edge of a pad is singular. Most families of benchmarks/convergence.py converge faster."""
-STEP_ORDER = 1.0
-"""That of backward Euler steps once they are short. The default ones converge more slowly."""
+STEP_ORDER = 0.75
+"""Backward Euler reaches 1 only with short steps. From the default ones, this gives the limit of three halvings."""
 _TIE = 0.03
 """Two joints whose lives differ by less than this share are equally critical."""
 

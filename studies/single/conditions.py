@@ -126,6 +126,15 @@ def _other_method(case: Case, constants: Constants, calibration: Calibration) ->
     return method
 
 
+def with_measured_error(interval: Interval, life: Life, convergence: Convergence | None) -> Interval:
+    """Widened by the measured error of the mesh and the steps, unless it has a budget of causes that counts them."""
+    if interval.causes or not convergence:
+        return interval
+    spread = math.exp(math.hypot(math.log(interval.high_cycles / life.mttf_cycles), math.log1p(convergence.error)))
+    basis = f"{interval.basis}, and the measured error of the mesh and the steps"
+    return Interval(interval.level, life.mttf_cycles / spread, life.mttf_cycles * spread, basis)
+
+
 def _mesh_error(coarse: bool, convergence: Convergence | None) -> float:
     """In ln(life). The constants hold the error of the fitted parts' meshes, so none counts for less than the usual."""
     if convergence:

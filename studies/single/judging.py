@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from importlib.metadata import version
 
 from ...fatigue import Constants, Life, assess, constants_names, load_constants
-from ...fatigue.darveaux import NO_WORK
+from ...fatigue.darveaux import NO_WORK, JointLife
 from ...fatigue.loop import Loop
+from ...geometry.meshing.resolving import beside_dips
 from ...inputs import InputError
 from ...inputs.arrays import Array
 from ...inputs.notices import Code, Level, Notice, collecting, notes_among, warn, weightiest_first
@@ -15,7 +16,7 @@ from ...reporting.records.convergence import Convergence
 from ...reporting.records.summary import CycledJoint, LifeSummary, LoadedJoint, Source, Summary, describe_mesh
 from ..case.model import Case
 from ..uncertainty.effects import sensitivity_table
-from .conditions import trusted_interval
+from .conditions import trusted_interval, with_measured_error
 from .joints import loaded_joints
 from .settling import warn_of_settling
 
@@ -87,11 +88,19 @@ def _life(result: Result, case: Case, constants: Constants) -> Life | None:
         return None
     life = assess(result.mesh, cycle_of(result, constants), constants)
     warn_of_settling(result.measures, case.standoff, life.mttf_cycles)
-    rough = min((joint for joint in life.joints if not joint.resolved), key=lambda x: x.mttf_cycles, default=None)
+    rough = min(_doubtful(result, life), key=lambda x: x.mttf_cycles, default=None)
     if rough and rough.mttf_cycles < _ROUGH * life.mttf_cycles:
         warn(UNRESOLVED(joint=rough.name))
     interval = trusted_interval(case, life, result.sensitivity, _convergence(result, life), result.mesh.has_skin)
-    return replace(life, interval=interval)
+    return replace(life, interval=with_measured_error(interval, life, _convergence(result, life)))
+
+
+def _doubtful(result: Result, life: Life) -> list[JointLife]:
+    """The unresolved joints whose rough lives could hide the first failure."""
+    if not (rough := [joint for joint in life.joints if not joint.resolved]):
+        return []
+    names = beside_dips(result.mesh.joints, [joint.mttf_cycles for joint in life.joints])
+    return [joint for joint in rough if joint.name in names]
 
 
 def _convergence(result: Result, life: Life | None) -> Convergence | None:

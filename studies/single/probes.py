@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.spatial import KDTree
 
+from ...fatigue.averaging import cone_weights
 from ...geometry import Mesh
 from ...geometry.meshing.mesh import CORNERS
 from ...inputs.arrays import Array
@@ -20,10 +21,8 @@ TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 def smoothing(centres: Array, sizes: Array) -> sparse.csr_array:
     """From values on pieces of those volumes or areas, the means within `RADIUS` of spots all over them."""
     spots = np.unique(np.round(centres / (RADIUS / 3)), axis=0, return_index=True)[1]
-    pairs = KDTree(centres[spots]).sparse_distance_matrix(KDTree(centres), RADIUS, output_type="ndarray")
-    weights = (1 - pairs["v"] / RADIUS) * sizes[pairs["j"]]
-    weights /= np.bincount(pairs["i"], weights)[pairs["i"]]
-    return sparse.csr_array((weights, (pairs["i"], pairs["j"])), shape=(len(spots), len(centres)))
+    weights = cone_weights(centres[spots], KDTree(centres), RADIUS) * sizes
+    return sparse.csr_array(weights / weights.sum(axis=1)[:, None])
 
 
 class Probes:

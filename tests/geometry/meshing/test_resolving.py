@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solderlife.geometry import Assembly, Meshing, mesh_assembly
+from solderlife.geometry import Assembly, MeshedJoint, Meshing, mesh_assembly
 from solderlife.geometry.meshing.cutting import with_rims
 from solderlife.geometry.meshing.plan_view import PlanView, corner_sines
-from solderlife.geometry.meshing.resolving import resolved_pads
+from solderlife.geometry.meshing.resolving import beside_dips, resolved_pads
 
 BGA = {"kind": "bga", "size": [10.4, 10.4], "die_size": [6, 6], "array": {"pitch": 0.8, "count": 12, "pad": 0.4}}
 CSP = {"kind": "csp", "size": [10, 10], "thickness": 0.5, "array": BGA["array"]}
@@ -73,3 +73,13 @@ def test_an_array_with_two_pitches_is_resolved_on_both_axes():
 def test_without_its_corner_balls_the_farthest_are_resolved():
     array = BGA["array"] | {"missing": ["A1", "A12", "M1", "M12"]}
     assert {"A2", "B1"} <= resolved_names(assembly(BGA | {"array": array}))
+
+
+@pytest.mark.parametrize(
+    ("lives", "names"),
+    [([1.25, 1.2, 1.1, 1.0, 1.4], "234"), ([1.15, 1.2, 1.1, 1.0, 1.4], "01234"), ([1.0, 1.1, 1.2, 1.3, 1.4], "01")],
+)
+def test_a_rough_life_can_hide_the_first_failure_only_at_or_beside_a_dip(lives, names):
+    squares = [((x, 0), (x + 0.4, 0), (x + 0.4, 0.4), (x, 0.4)) for x in 0.8 * np.arange(5)]
+    row = [MeshedJoint(str(i), i, 0.16, 0.4, (square,)) for i, square in enumerate(squares)]
+    assert beside_dips(row, lives) == set(names)

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solderlife.fatigue import load_constants
+from solderlife.reporting.records.convergence import Convergence, Refinement
 from solderlife.studies import find_example, load_case, load_result, mesh_case, simulate, summarise
 from solderlife.studies.running import convergence
 
@@ -37,7 +38,7 @@ def test_converge_reports_the_lives_of_finer_solves_and_keeps_them_with_the_resu
     found = summary["convergence"]
     assert [solve["mttf_cycles"] for solve in found["solves"]] == pytest.approx(lives, rel=0.005)
     in_cells, in_steps = (life / lives[0] for life in lives[1:])
-    limit = lives[0] * in_cells ** (1 / (1 - 2 ** -found["mesh_order"])) * in_steps**2
+    limit = lives[0] * in_cells ** (1 / (1 - 2 ** -found["mesh_order"])) * in_steps ** (1 / (1 - 2**-0.75))
     assert found["error"] == pytest.approx(lives[0] / limit - 1, abs=0.01)
     assert summary["life"]["interval"]["causes"]["the mesh and the steps"] == pytest.approx(
         max(limit / lives[0], lives[0] / limit, 1.08), abs=0.01
@@ -78,3 +79,13 @@ def test_a_load_without_cycles_warns_of_any_rough_joint():
     mesh = mesh_case(case)
     rough = replace(mesh, joints=(replace(mesh.joints[0], resolved=False), *mesh.joints[1:]))
     assert "resolved-for-cycles" in [notice["code"] for notice in simulate(case, rough).summary["notices"]]
+
+
+def test_a_measured_error_widens_the_interval_of_constants_without_a_budget():
+    case = load_case(REFERENCE, QUICK | {"mesh.density": "coarse", "fatigue.constants": "motalab-sac305"})
+    result = simulate(case)
+    cycles = result.life.mttf_cycles
+    measured = Convergence((Refinement("as given", 1, 1, cycles, "1"),), cycles / 1.5, 0.5, 1.0)
+    life = result.of(replace(result.record(), convergence=measured), (), case=case).life
+    # Darveaux's factor of 7 for borrowed constants, and the measured one.
+    assert math.log(life.interval.high_cycles / cycles) == pytest.approx(math.hypot(math.log(7), math.log(1.5)))
