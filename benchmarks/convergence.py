@@ -1,6 +1,6 @@
 """How far the default life is from a converged one, for each family: results/convergence.json and docs/mesh.md.
 
-Arguments name the cases to solve; the file keeps the others. The largest needs some 8 GB.
+Arguments name the cases to solve; the file keeps the others. The largest needs some 10 GB.
 """
 
 import json
