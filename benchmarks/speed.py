@@ -80,16 +80,16 @@ def machine() -> Row:
     return {"processor": processor, "cores": len(CORES), "gigabytes": round(psutil.virtual_memory().total / 1e9)}
 
 
-def show_targets(kept: Row, fresh: Row) -> None:
-    """Print each target with its figure, from this run or else from the file."""
+def show_targets(kept: Row, short: Row) -> None:
+    """Print each target with its figure in the file, and with that of any section that has just run short."""
     for section, name, read, sense, bound in TARGETS:
-        found = fresh.get(section) or kept.get(section)
-        if not found or (figure := read(found)) is None:
-            print(f"{name:40} not measured, or not on a quiet machine")
-            continue
-        verdict = "met" if (figure >= bound if sense == ">=" else figure <= bound) else "MISSED"
-        source = f"{'short' if found['short'] else 'this'} run" if section in fresh else f"of {found['date']}"
-        print(f"{name:40} {figure:7.3g} {sense} {bound:<5g} {verdict:7} {source}")
+        for found in (kept.get(section), short[section]) if section in short else (kept.get(section),):
+            if not found or (figure := read(found)) is None:
+                print(f"{name:40} not measured, or not on a quiet machine")
+                continue
+            verdict = "met" if (figure >= bound if sense == ">=" else figure <= bound) else "MISSED"
+            source = "small cases, just now" if found["short"] else f"{found['version']} on {found['date']}"
+            print(f"{name:40} {figure:7.3g} {sense} {bound:<5g} {verdict:7} {source}")
 
 
 def main(names: list[str], short: bool) -> None:
@@ -115,7 +115,7 @@ def main(names: list[str], short: bool) -> None:
             kept |= {f"speedup_over_{peer}": kept[peer]["speedup"] for peer in ("newton", "calculix") if peer in kept}
             write_json(RESULTS, kept)
             subprocess.run([sys.executable, ROOT / "scripts" / "performance.py"], check=True)
-    show_targets(kept, fresh)
+    show_targets(kept, {name: found for name, found in fresh.items() if found["short"]})
 
 
 if __name__ == "__main__":

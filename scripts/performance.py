@@ -51,9 +51,9 @@ def runs(found: Row) -> str:
     old = found["before"]
     heading = ["Run", "Unknowns", "Steps", "Seconds", "GB", f"Unknowns at {old}", f"Times as fast as {old}"]
     demo, gain = pairs["demo"]["now"], found["release"]["all_cores_over_one"]
-    cores = f"On all cores the demo is {gain:.2f} times as fast as on one."
+    cores = f"On all cores it is {gain:.2f} times as fast as on one." if gain else f"A second core's gain {_UNKNOWN}."
     outside = f"{1 - demo['solve_seconds'] / demo['seconds']:.0%} of the demo's time is spent outside the solve."
-    return f"{table(heading, rows)}\n\n{outside}\n{cores if gain else f'The gain from more cores {_UNKNOWN}.'}"
+    return f"{table(heading, rows)}\n\n{outside}\n{cores}"
 
 
 def scaling(found: Row) -> str:
