@@ -17,7 +17,7 @@ from ..single.simulation import SolveFailed, mesh_case
 MESH_ORDER = 1.0
 """Assumed, since the edge of a pad is singular. Most families of benchmarks/convergence.py converge faster."""
 STEP_ORDER = 0.75
-"""Backward Euler reaches 1 only with short steps. From the default ones, this gives the limit of three halvings."""
+"""Backward Euler reaches 1 only with short steps. Fitted to three halvings of the default ones, for balls."""
 _TIE = 0.03
 """Two joints whose lives differ by less than this share are equally critical."""
 
