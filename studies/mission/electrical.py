@@ -172,19 +172,17 @@ def _wear(mechanism: _Mechanism, mission: Mission, exposures: Sequence[Exposure]
         text if len(exposures) == 1 else text.about(f"in '{names[0]}'{' and others' if names[1:] else ''}")
         for text, names in damage.breaches.items()
     )
-    shares = dict[str, float](cautions + [Caution(text) for text in constants.bound_warnings()])
     return Wear(
         mechanism.name,
         mechanism.model,
         getattr(constants, "shape", 1.0),
         tuple(np.bincount(damage.phase, damage.yearly, len(exposures)).astype(float).tolist()),
         (constants,),
-        warnings=(*breaches, *shares),
-        warning_shares=shares,
+        warnings=tuple(breaches),
         evidence=_evidence(mechanism, mission, constants, damage),
         bounded_share=float(constants.lower_bound),
         other_forms=other_forms,
-    )
+    ).cautioned(cautions + [Caution(text) for text in constants.bound_warnings()])
 
 
 def _damage(mechanism: _Mechanism, mission: Mission, exposures: Sequence[Exposure], constants: ConstantSet) -> _Damage:

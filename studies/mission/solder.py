@@ -35,22 +35,20 @@ def solder_wear(mission: Mission, solder: SolderModel, exposures: Sequence[Expos
         evidence = law.evidence(damage.cycles.taken(~by_power), damage.yearly[~by_power], law_scatter)
     cycles = solder_cycles(damage, exposures)
     bounds = [Caution(text, 1 - power_share) for text in law.constants.bound_warnings() if law.lower_bound]
-    cautions = dict[str, float](damage.cautions() + bounds) if len(damage.cycles) else {}
-    return Wear(
+    wear = Wear(
         "solder",
         law.name + (", and power cycling" if power_law else ""),
         law.shape,
         tuple(np.bincount(damage.phase, damage.yearly, len(mission.phases)).astype(float).tolist()),
         (law.constants, power_law) if power_law else (law.constants,),
         tuple(solder_assumptions(mission, damage) + law.assumptions()),
-        warnings=tuple(cautions) if len(damage.cycles) else (NO_CYCLES(),),
-        warning_shares=cautions,
         details=plain(cycles),
         cycles=cycles,
         evidence=evidence,
         bounded_share=(1 - power_share) * law.lower_bound + power_share * bool(power_law and power_law.lower_bound),
         other_forms={name: replace(damage, law=other).total for name, other in law.other_forms()},
     )
+    return wear.cautioned(damage.cautions() + bounds) if len(damage.cycles) else replace(wear, warnings=(NO_CYCLES(),))
 
 
 def solder_assumptions(mission: Mission, damage: SolderDamage) -> list[str]:

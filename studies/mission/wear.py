@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from ...inputs.constants import ConstantSet
+from ...inputs.constants import Caution, ConstantSet
 from ...lifedata import Weibull
 from ...reporting.records.mission import SolderCycles
 from .evidence import Draws, LifeBasis, draw
@@ -56,3 +56,8 @@ class Wear:
     def doing(self, damage: float) -> "Wear":
         """The same mechanism with another damage in a year."""
         return replace(self, damage=(damage,))
+
+    def cautioned(self, cautions: list[Caution]) -> "Wear":
+        """With more warnings, each of which bears on a share of the damage."""
+        shares = dict[str, float](cautions)
+        return replace(self, warnings=(*self.warnings, *shares), warning_shares={**self.warning_shares, **shares})
