@@ -14,6 +14,8 @@ LIFE = "mttf_cycles"
 RATIO = "life_ratio"
 RATIO_BASIS = "life_ratio_basis"
 """What sets a ratio's interval: "tests", or "assumed". A table of an earlier release does not say."""
+GAINS = (LIFE, "safe_power_w", "safe_steady_power_w")
+"""The columns of which more is better. Of any other, a smaller size is."""
 MAX_TERMS = 300
 """Past this many levels in all, no sensitivities are fitted."""
 
@@ -61,10 +63,10 @@ def designs(table: SweepTable) -> list[DesignRows]:
 
 
 def ranked(table: SweepTable) -> list[DesignRows]:
-    """The designs with a whole result, best first: by the 5th percentile of life, or the 95th of the measure's size."""
+    """The designs with a whole result, best first: by the 5th percentile of a gain, or the 95th of a size."""
     if (name := response(table)) is None:
         return []
-    merit = table.column(name) if name == LIFE else -np.abs(table.column(name))
+    merit = table.column(name) if name in GAINS else -np.abs(table.column(name))
     scored = [(design.percentile(merit, 5), design) for design in designs(table)]
     return [design for _, design in sorted((x for x in scored if np.isfinite(x[0])), key=lambda x: -x[0])]
 

@@ -47,6 +47,7 @@ def write_sweep_report(table: SweepTable, path: Path) -> None:
         varied=search.range_table(table) if table.search else text.varied_table(table, _LINES),
         designs=len(analysis.ranked(table)),
         has_life=analysis.response(table) == LIFE,
+        more_is_better=analysis.response(table) in analysis.GAINS,
         best=([], []) if table.search else text.best_table(table, _BEST),
         effects=text.effect_table(table, effects),
         explained=explained,

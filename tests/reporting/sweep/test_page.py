@@ -61,6 +61,18 @@ def test_a_design_with_a_failed_sample_is_not_ranked():
     assert [row[:3] for row in rows[1:]] == [["2", "b", "2 um"]], "then a design that none beats in both"
 
 
+@pytest.mark.parametrize(
+    ("measure", "best", "said"),
+    [("safe_power_w", "b", "The largest comes"), ("junction_peak_c", "a", "The smallest size comes")],
+)
+def test_a_safe_power_is_best_when_largest_and_a_temperature_when_smallest(tmp_path, measure, best, said):
+    rows = [{"status": "ok", "failure": None, "warnings": "", measure: value} for value in (10.0, 20.0)]
+    table = SweepTable("", "", [Variable("name", "name", ["a", "b"])], rows, measure)
+    write_sweep_report(table, tmp_path / "report.html")
+    assert analysis.ranked(table)[0].labels == (best,)
+    assert said in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
 def test_the_unbeaten_designs_are_the_pareto_front():
     life, cost = np.array([1, 2, 2, 3, np.nan]), np.array([1, 2, -3, 5, 0])
     assert analysis.unbeaten(life, cost).tolist() == [True, True, False, True, False]
