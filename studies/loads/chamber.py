@@ -1,8 +1,8 @@
 """Loads in which the whole assembly has one temperature: cycles, tabulated histories and warpage."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import shapely
@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from ...geometry import Assembly, Mesh, Meshing
 from ...inputs import units
 from ...inputs.defaults import fill
-from ...inputs.notices import Code, Level, warn
+from ...inputs.notices import Code, Level, Notice, warn
 from ...inputs.schema import Choice, KeyProblem, Quantity
 from ...inputs.table_keys import LogKeys
 from ...materials import Solid
@@ -43,6 +43,7 @@ FAST_RAMP = Code(
     "fast-ramp", Level.CAUTION, "load.ramp is over 60 K/min, where a real board is no longer at one temperature"
 )
 LOG_NOTE = Code("history-note", Level.CAUTION, "{text}")
+SERIOUS_LOG_NOTE = Code("serious-history-note", Level.SERIOUS, "{text}")
 OPEN_HISTORY = Code(
     "open-history",
     Level.CAUTION,
@@ -157,8 +158,19 @@ class History(Cyclic, LogKeys):
     """Pairs of time and temperature, joined by straight lines."""
     notes: tuple[str, ...] = ()
     """What the reader of the table had to assume. Each becomes a warning."""
+    serious_notes: tuple[int, ...] | None = None
+    """Which of those, counted from 1, may put the life far off. The reader fills it in."""
     read_as: str | None = None
     """The line that says what was read from the table. The reader fills it in."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_levels(cls, data: Any) -> Any:
+        """A case holds its notes as plain text, so the levels of the reader's warnings are kept beside them."""
+        if not isinstance(data, Mapping) or not isinstance(notes := data.get("notes"), tuple | list):
+            return data
+        serious = [at for at, note in enumerate(notes, 1) if isinstance(note, Notice) and note.level is Level.SERIOUS]
+        return {**data, "serious_notes": serious} if serious else data
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -197,7 +209,8 @@ class History(Cyclic, LogKeys):
 
     def warn_of_table(self) -> None:
         """What was assumed in reading it and in closing it, which bears on any life."""
-        warn(*(LOG_NOTE(text=text) for text in self.notes))
+        for number, text in enumerate(self.notes, 1):
+            warn((SERIOUS_LOG_NOTE if number in (self.serious_notes or ()) else LOG_NOTE)(text=text))
         values = [temperature for _, temperature in self.points]
         if (gap := abs(values[-1] - values[0])) > 0.02 * np.ptp(values):
             warn(OPEN_HISTORY(gap=gap))

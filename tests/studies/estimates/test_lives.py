@@ -6,7 +6,8 @@ import pytest
 import tomli_w
 
 from solderlife.inputs import InputError
-from solderlife.studies import case_from
+from solderlife.inputs.notices import Level
+from solderlife.studies import case_from, load_case
 from solderlife.studies.estimates.lives import estimate_case
 
 TESTED = {
@@ -186,6 +187,17 @@ def test_what_was_assumed_of_a_history_is_said_of_its_estimate_too():
     warnings = found(load=load).warnings
     assert "a spike was kept" in warnings
     assert any("ends 60 K from where it starts" in warning for warning in warnings)
+
+
+def test_a_serious_doubt_of_a_log_stays_serious_in_a_stored_and_overridden_case(tmp_path):
+    rows = [f"{minute},{120 if minute == 30 else 20 + abs(minute - 20)}" for minute in range(41)]
+    (tmp_path / "log.csv").write_text("\n".join(["time (min),temperature", *rows]))
+    (tmp_path / "case.toml").write_text(tomli_w.dumps(TESTED | {"load": {"kind": "history", "table": "log.csv"}}))
+    case = load_case(tmp_path / "case.toml")
+    (tmp_path / "stored.toml").write_text(tomli_w.dumps(case.resolved()))
+    for each in (case, load_case(tmp_path / "stored.toml").with_values({"joint.standoff": 0.1})):
+        levels = {"kept as real" in x: x.level for x in estimate_case(each).warnings if "log.csv" in x}
+        assert levels == {True: Level.SERIOUS, False: Level.CAUTION}, "a spike, and a column without a unit"
 
 
 def test_single_loads_get_their_limits():
