@@ -27,7 +27,7 @@ _SURELY = {
     for mark, other in (".,", ",.")
 }
 _DOUBTFUL = re.compile(r"^[-+−]?[1-9]\d{0,2}[.,]\d{3}$", re.M)
-THERMOCOUPLE = re.compile(r"(?i)\btype[ _-]?k\b|\bk[ _-]?type\b")
+THERMOCOUPLE = re.compile(r"(?i)(?<![^\W_])(?:type[ _-]?k|k[ _-]?type)(?![^\W_])")
 """Its K is no kelvin."""
 _MULTIPLE = re.compile(
     r"""\b(thousand|million|hundred)s?\b | \b(k)[ -](?:cycles|hours) | (?:cycles|hours)[ ]?[(\[]([km])[)\]]
@@ -78,7 +78,8 @@ def heading_unit(heading: str, dimension: Dimension) -> str | None:
 
 def heading_multiple(heading: str) -> str:
     """The factor that a heading puts on its unit, such as the 1000 of "cycles (x1000)", or ""."""
-    factor = next(filter(None, found.groups())).casefold() if (found := _MULTIPLE.search(heading)) else ""
+    found = _MULTIPLE.search(heading.replace("_", " "))
+    factor = next(filter(None, found.groups())).casefold() if found else ""
     return {"000": "1000", "m": "million"}.get(factor, factor)
 
 

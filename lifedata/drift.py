@@ -35,7 +35,7 @@ NO_RISE = Code("drift-no-rise", Level.CAUTION, "the readings rise too little for
 ALREADY_FAILED = Code(
     "drift-already-failed",
     Level.SERIOUS,
-    "the rise is past the limit at the first fitted reading, so the life is only known to be under {time:g}",
+    "the line is past the limit at the first fitted reading, so by it the life is under {time:g}",
 )
 PAST_READINGS = Code(
     "drift-extrapolated",

@@ -9,11 +9,12 @@ from ..inputs import InputError
 from ..inputs.arrays import Array
 from ..inputs.errors import blamed_on
 from ..inputs.notices import Code, Level, warn
+from ..inputs.sheet import words
 from .data import Sample
 from .reader import MAX_COUNT, Group, Reader
 
 ROUNDED = Code("parts-rounded", Level.CAUTION, "percentages that are not a whole number of parts were rounded to one")
-_SURVIVORS = re.compile(r"(?i)\b(pass(e[ds]|ing)?|surviv\w+|working|ok|good|alive|remaining|yield|reliability)\b")
+_SURVIVORS = re.compile(r"pass(e[ds]|ing)?|surviv\w+|working|ok|good|alive|remaining|yield|reliability")
 """Such a heading does not name a group: its column counts the parts that have not failed."""
 
 
@@ -106,10 +107,15 @@ def read_points_down(reader: Reader) -> Iterator[Sample]:
     gone = np.zeros(len(table)) if removed is None else reader.counts(removed, blanks=True)
     # With no column of failures by name, each other column is a group.
     columns = [column] if column is not None else reader.unused()
-    if not columns or (column is None and (len(groups) > 1 or _SURVIVORS.search(table.listed(columns)))):
+    if not columns or (column is None and len(groups) > 1):
         raise InputError(
             f"{table.source}: read points need a column 'cumulative failures' or 'new failures', or the "
             f"'failures_column' option. The columns are {table.listed()}"
+        )
+    if column is None and (kept := [at for at in columns if any(map(_SURVIVORS.fullmatch, words(table.headings[at])))]):
+        raise InputError(
+            f"{table.source}: {table.listed(kept[:1])} seems to count the parts that have not failed, and read points "
+            "need a column 'cumulative failures' or 'new failures'. If it holds a group's failures, rename it"
         )
     for at in columns:
         failed = _failed(reader, at, sizes)

@@ -203,6 +203,7 @@ def test_a_key_overrides_each_guess(tmp_path, text, options):
         (log("a,Temp (C)", "{n},{c}"), "'a', 'Temp \\(C\\)'.*time_column"),
         (log("Date,Elapsed (min),Temp (C)", "{t},{n},{c}"), "disagree"),
         (log("time,Temp x10 (C)", "{t},{tenths}"), "factor of 10.*_unit"),
+        (log("time,temp_x10_C", "{t},{tenths}"), "factor of 10.*_unit"),
         (log("Date,Time,Temp (C)", "2025-03-13,{t:%H}:00.5,{c}", values=SERIES[:20]), "row 2.*lost its hours"),
         (log("time,Temp", '{t},"{tenths:+05},1"'), "tenths"),
         (log(LCD, "USW00000001,{t:%FT%T},,{c:.0f},9,"), "several units"),
@@ -304,7 +305,7 @@ def test_a_second_sensor_is_noticed_late_in_a_long_log(tmp_path):
         read(tmp_path, "\n".join(["time (s),which,temp (C)", *rows]))
 
 
-@pytest.mark.parametrize("heading", ["Temp F1", "Temp Type K", "K-type temp"])
+@pytest.mark.parametrize("heading", ["Temp F1", "Temp Type K", "K-type temp", "temp_type_k"])
 def test_a_channels_name_is_no_unit(tmp_path, heading):
     assert read(tmp_path, log(f"time,{heading}", PLAIN[1])).temperature == pytest.approx(SERIES)
 

@@ -170,6 +170,7 @@ def test_the_tally_says_whether_failures_are_running_totals(tmp_path, tally, sec
         ("cycles (x1000)\n1\n2", "1000 cycles"),
         ("life,unit\n1,days\n2,d", "d"),
         ("Cycles (k)\n1\n2", "k cycles"),
+        ("cycles_x1000\n1\n2", "1000 cycles"),
         ("Cycles (000s)\n1\n2", "1000 cycles"),
         ("Cycles (×10³)\n1\n2", "10³ cycles"),
         ("Cycles (x10^3)\n1\n2", "10^3 cycles"),
@@ -228,6 +229,7 @@ def test_a_line_says_what_was_read(tmp_path):
         ("group,100 h,100 h\nA,1,2", 50, "must differ"),
         ("N,cycles\n1,100\n2,200\n3,300\n4,350\n5,400", None, "'N' runs 1, 2, 3.*'ignore'.*'count_column'"),
         ("cycles,passed,sample size\n500,77,77\n1000,77,77", None, "need a column 'cumulative failures'"),
+        ("cycles,n_passed,sample size\n500,77,77\n1000,77,77", None, "'n_passed' seems to count the parts that"),
         ("1,2,3\n4,5,6", None, "no header"),
     ],
 )
