@@ -34,6 +34,7 @@ def solder_wear(mission: Mission, solder: SolderModel, exposures: Sequence[Expos
     else:
         evidence = law.evidence(damage.cycles.taken(~by_power), damage.yearly[~by_power], law_scatter)
     cycles = solder_cycles(damage, exposures)
+    bounds = [Caution(text, 1 - power_share) for text in law.constants.bound_warnings() if law.lower_bound]
     wear = Wear(
         "solder",
         law.name + (", and power cycling" if power_law else ""),
@@ -47,10 +48,7 @@ def solder_wear(mission: Mission, solder: SolderModel, exposures: Sequence[Expos
         bounded_share=(1 - power_share) * law.lower_bound + power_share * bool(power_law and power_law.lower_bound),
         other_forms={name: replace(damage, law=other).total for name, other in law.other_forms()},
     )
-    if not len(damage.cycles):
-        return replace(wear, warnings=(NO_CYCLES(),))
-    bounds = law.constants.bound_warnings() if law.lower_bound else []
-    return wear.cautioned(damage.cautions() + [Caution(text, 1 - power_share) for text in bounds])
+    return wear.cautioned(damage.cautions() + bounds) if len(damage.cycles) else replace(wear, warnings=(NO_CYCLES(),))
 
 
 def solder_assumptions(mission: Mission, damage: SolderDamage) -> list[str]:

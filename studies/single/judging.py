@@ -6,8 +6,9 @@ from importlib.metadata import version
 
 from ...fatigue import Constants, Life, assess, constants_names, load_constants
 from ...fatigue.criterion import FIRST_OPEN, IN_WORDS
-from ...fatigue.darveaux import NO_WORK
+from ...fatigue.darveaux import NO_WORK, JointLife
 from ...fatigue.loop import Loop
+from ...geometry.meshing.resolving import beside_dips
 from ...inputs import InputError
 from ...inputs.arrays import Array
 from ...inputs.notices import Code, Level, Notice, collecting, notes_among, warn, weightiest_first
@@ -16,7 +17,7 @@ from ...reporting.records.convergence import Convergence
 from ...reporting.records.summary import CycledJoint, LifeSummary, LoadedJoint, Source, Summary, describe_mesh
 from ..case.model import Case
 from ..uncertainty.effects import sensitivity_table
-from .conditions import trusted_interval
+from .conditions import trusted_interval, with_measured_error
 from .criteria import with_criterion_doubt
 from .joints import loaded_joints
 from .settling import warn_of_settling
@@ -25,7 +26,7 @@ ELASTIC = Code("no-work", Level.SERIOUS, "the solder does no inelastic work in t
 UNRESOLVED = Code(
     "unresolved-joint",
     Level.CAUTION,
-    "joint {joint} may fail the part, but was not expected to be, so it has few cells and its life is rough. "
+    "joint {joint} may fail the part, but was not expected to, so it has few cells and its life is rough. "
     "Run again with mesh.every_joint = true",
 )
 _ROUGH = 1.3
@@ -98,11 +99,21 @@ def _life(result: Result, case: Case, constants: Constants) -> Life | None:
     if rival and life.criterion == FIRST_OPEN and rival.mttf_cycles < life.mttf_cycles:
         life, rival = rival, life  # The first open joint cannot come later than the loss of a function.
     warn_of_settling(result.measures, case.standoff, life.mttf_cycles)
-    rough = min((joint for joint in life.deciding if not joint.resolved), key=lambda x: x.mttf_cycles, default=None)
+    rough = min(_doubtful(result, life), key=lambda x: x.mttf_cycles, default=None)
     if rough and rough.mttf_cycles < _ROUGH * life.mttf_cycles:
         warn(UNRESOLVED(joint=rough.name))
-    interval = trusted_interval(result, case, life, _convergence(result, life), rival)
+    convergence = _convergence(result, life)
+    interval = with_measured_error(trusted_interval(result, case, life, convergence, rival), life, convergence)
     return replace(life, interval=with_criterion_doubt(interval, case, life, rival))
+
+
+def _doubtful(result: Result, life: Life) -> list[JointLife]:
+    """The unresolved joints whose rough lives could hide the part's failure."""
+    rough = [joint for joint in life.deciding if not joint.resolved]
+    if not rough or life.criterion != FIRST_OPEN:
+        return rough
+    names = beside_dips(result.mesh.joints, [joint.mttf_cycles for joint in life.joints])
+    return [joint for joint in rough if joint.name in names]
 
 
 def _convergence(result: Result, life: Life | None) -> Convergence | None:
