@@ -7,11 +7,12 @@ The time is the driver's processor time, from checking the cases to writing the 
 """
 
 import json
-import resource
+import re
 import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 from typing import Any
 from unittest import mock
 
@@ -28,6 +29,12 @@ program.main()
 """
 _WARM_UP = 4
 """The cases of a first sweep, which loads the libraries."""
+
+
+def peak_megabytes() -> float:
+    """Of this process. `getrusage` would give the peak of the program that started it, where that is higher."""
+    (kilobytes,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return int(kilobytes) / 1024
 
 
 def spent_on(count: int, folder: str) -> dict[str, float]:
@@ -48,7 +55,7 @@ def spent_on(count: int, folder: str) -> dict[str, float]:
         started = time.process_time()
         finished = sweep(case, {"load.high": highs}, folder=f"{folder}/{cases}", workers=1)
         assert (finished.solved, finished.failed) == (cases, 0)
-        return time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        return time.process_time() - started, peak_megabytes()
 
     with mock.patch.object(subprocess, "Popen", StandIn):
         _, before = swept(_WARM_UP)
