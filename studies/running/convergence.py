@@ -15,7 +15,7 @@ from ..single.outcome import SimulationResult
 from ..single.simulation import SolveFailed, mesh_case
 
 MESH_ORDER = 1.0
-"""Assumed, since the edge of a pad is singular. Most families of benchmarks/convergence.py converge faster."""
+"""Assumed, since the edge of a pad is singular. benchmarks/convergence.py finds 0.5 for a QFN, more for balls."""
 STEP_ORDER = 0.75
 """Backward Euler reaches 1 only with short steps. Fitted to three halvings of the default ones, for balls."""
 _TIE = 0.03
