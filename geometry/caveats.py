@@ -1,5 +1,6 @@
 """What the model of the joints and the board assumes, and where no test stands behind it."""
 
+import math
 from collections import Counter
 
 import shapely
@@ -8,7 +9,7 @@ from ..inputs.notices import Code, Level, warn
 from .assembly import Assembly
 from .stencil import TESTED_THICKNESS, thickness_warnings
 from .via_plan import MAX_BARRELS, via_plan
-from .vias import OPEN, Vias
+from .vias import MAX_HOLES, OPEN, Vias
 
 FREE_BALLS = Code(
     "free-balls",
@@ -59,6 +60,12 @@ CROWDED_VIAS = Code(
     "{count} vias under joint {joint} have no cells of their own, as they lie too close to other outlines or are past "
     "the outermost {most}. That can halve the work in the solder above them",
 )
+SPREAD_VIAS = Code(
+    "spread-vias",
+    Level.CAUTION,
+    "the field has over {most:,} vias, so their holes are spread evenly and none has cells of its own. That can halve "
+    "the work in the solder above them. Give a smaller board.vias.size",
+)
 VIAS_OFF_BOARD = Code(
     "vias-off-board",
     Level.CAUTION,
@@ -103,6 +110,8 @@ def _warn_of_vias(assembly: Assembly, vias: Vias) -> None:
     warn(UNTESTED_VIAS(fill=vias.fill_words, plating=1e3 * vias.plating))
     if assembly.board.double_sided and any(plan.layers):
         warn(LOPSIDED_VIAS())
+    if math.prod(vias.grid_counts(assembly.package.size)) > MAX_HOLES:
+        warn(SPREAD_VIAS(most=MAX_HOLES))
     blended = Counter(name for name, meshed in zip(plan.joints, plan.meshed, strict=True) if name and not meshed)
     for name, count in blended.most_common(1):
         warn(CROWDED_VIAS(count=count, joint=name, most=MAX_BARRELS))

@@ -11,9 +11,8 @@ from itertools import product
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from ..inputs.arrays import Array
+from ..inputs.arrays import Array, Flags
 from .assembly import Assembly
 from .packages.pads import rectangle
 from .vias import COPPER, MAX_HOLES, SAME_PLACE, Vias
@@ -32,7 +31,6 @@ _TURNS = np.linspace(0, 2 * np.pi, 8, endpoint=False)
 _OCTAGON = np.sqrt(np.pi / 8**0.5) / 2 * np.c_[np.cos(_TURNS), np.sin(_TURNS)].round(12)
 """It has the area of a circle of diameter 1."""
 
-Mask = NDArray[np.bool_]
 Spans = Sequence[tuple[int, int] | None]
 
 
@@ -48,7 +46,7 @@ class ViaPlan:
     """What is left of a field around its whole squares. Its share of holes is spread evenly."""
     joints: list[str | None]
     """The joint under whose middle it lies: well inside one of its pads, and with no layer in between."""
-    meshed: Mask
+    meshed: Flags
     """Whether it has cells of its own."""
     bores: Array
     """The diameter inside its plating, where that has cells of its own. Otherwise 0."""
@@ -90,7 +88,7 @@ def via_plan(assembly: Assembly, vias: Vias) -> ViaPlan:
 def _grid(vias: Vias, outline: tuple[float, float]) -> tuple[Array, shapely.Geometry]:
     """The middles of as many squares of the pitch as fit in the field, and the margin that they leave."""
     size, centre, pitch = vias.size or outline, vias.centre or (0, 0), vias.pitch or 0
-    columns, rows = (int(side / pitch + 1e-6) for side in size)
+    columns, rows = vias.grid_counts(outline)
     field = rectangle(size, centre)
     if not 0 < columns * rows <= MAX_HOLES:
         return np.zeros((0, 2)), field
@@ -126,6 +124,6 @@ def _off_edges(centres: Array, drills: Array, bores: Array, rectangles: Sequence
     return centres
 
 
-def _are_apart(centres: Array, drills: Array) -> Mask:
+def _are_apart(centres: Array, drills: Array) -> Flags:
     rooms = octagons(centres, drills + _CLEARANCE)
     return np.bincount(shapely.STRtree(rooms).query(rooms, "intersects")[0], minlength=len(rooms)) == 1

@@ -89,6 +89,11 @@ class Vias(Table):
         """How much of a field is holes."""
         return math.pi / 4 * ((self.drill or 0) / self.pitch) ** 2 if self.pitch else 0.0
 
+    def grid_counts(self, outline: tuple[float, float]) -> tuple[int, int]:
+        """The whole squares of the pitch that fit in the field, along x and y, for a part of that outline."""
+        columns, rows = (int(side / self.pitch + 1e-6) if self.pitch else 0 for side in self.size or outline)
+        return columns, rows
+
     def are_mirrored(self, axis: int, near: tuple[float, float]) -> bool:
         """Whether those that lie within `near` of the centre, along x and y, are symmetric along that axis."""
         if self.holes is None:

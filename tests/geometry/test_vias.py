@@ -183,3 +183,10 @@ def test_vias_are_said_to_be_untested_and_open_ones_to_take_solder(vias, codes):
 def test_impossible_vias_are_refused_with_their_key(vias, message):
     with pytest.raises(InputError, match=f"board.vias.{message}"):
         part(**vias)
+
+
+@pytest.mark.parametrize(("side", "warned"), [(70, False), (71, True)])
+def test_a_field_of_too_many_vias_to_place_is_warned_of(side, warned):
+    with collecting() as heard:
+        warn_of_build(part(drill=0.3, pitch=1, size=[side, side], fill="copper"))
+    assert ("spread-vias" in [notice.code.name for notice in heard]) is warned
