@@ -92,7 +92,7 @@ class Board(Table):
         if not isinstance(data, Mapping):
             return data
         given = folded_keys(data)
-        if "stackup" not in given:
+        if given.get("stackup") is None:
             return data
         try:
             preset = look_up(str(given["stackup"]), _presets(), "stack-up")

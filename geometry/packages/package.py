@@ -60,7 +60,7 @@ class Package(PackageKeys, Body):
         if given.get("reference") is not None:
             hint = "In Python, call read_placed_part"
             raise KeyProblem("reference", f"needs a `.kicad_pcb` file in board.stackup of a case. {hint}")
-        if "part" not in given:
+        if given.get("part") is None:
             return data
         try:
             entry = look_up(str(given["part"]), _parts(), "part")

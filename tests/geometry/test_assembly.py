@@ -76,3 +76,9 @@ def test_a_preset_has_the_layers_and_the_copper_of_its_name(name):
     copper = [layer.thickness for layer in board.stack if layer.role == "copper"]
     assert copper == pytest.approx([0.035 * int(weight[0])] * int(count), rel=0.02)
     assert board.total_thickness == pytest.approx(board.thickness)
+
+
+def test_a_part_or_a_stackup_of_none_is_one_that_is_not_given():
+    plain = BASE | {"board": {"copper_layers": 2}}
+    with_none = plain | {"package": BASE["package"] | {"part": None}, "board": {"copper_layers": 2, "stackup": None}}
+    assert Assembly(**with_none).plain() == Assembly(**plain).plain()
