@@ -1,12 +1,13 @@
 """How fine a mesh is."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from ...inputs import units
 from ...inputs.schema import Choice, Quantity, Table
+from ..packages.patterns import one_or_two
 
 
 @dataclass(frozen=True)
@@ -56,10 +57,6 @@ DENSITIES = {
 _Parts = Annotated[int, Field(ge=1, le=6, strict=True)]
 
 
-def _as_pair(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else (given, given)
-
-
 class Meshing(Table):
     """The mesh."""
 
@@ -70,9 +67,7 @@ class Meshing(Table):
     are mirrored and the whole is solved."""
     refine: Annotated[float, Quantity(units.NUMBER, 0.5, 6)] = 1.0
     """Divides the in-plane cell size, and meshes anew. The layers stay as they are, so use `divide` to converge."""
-    divide: Annotated[
-        tuple[_Parts, _Parts], BeforeValidator(_as_pair, json_schema_input_type=_Parts | tuple[_Parts, _Parts])
-    ] = (1, 1)
+    divide: Annotated[tuple[_Parts, _Parts], one_or_two(_Parts)] = (1, 1)
     """Cuts every cell into this many parts along each of its three directions, following the curved walls. Two
     numbers are for the plan and for the thickness."""
     every_joint: bool = False

@@ -280,7 +280,8 @@ def lay_out(
     """The layout, with arcs as fine as the density asks for.
 
     `gap` are the levels from land to package. With `settled`, polygons are meshed on their exact outlines, since
-    moving nodes onto those can fold the cells beside a short edge.
+    moving nodes onto those can fold the cells beside a short edge. With `clear`, the die's edges are moved away from
+    the corners of other outlines, and not onto them.
     """
     package, joints = assembly.package, assembly.joints
     segments, parts = density.arc_segments, density.parts_in_plan

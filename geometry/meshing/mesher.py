@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -26,9 +27,37 @@ _UNCOUNTED = 2.5
 """The cells of a mesh over those that their sizes under the package suggest, at least. Fine ones had 2.8 to 3.9."""
 GOOD, USABLE = 0.08, 0.01
 """Scaled Jacobians: meshing stops at the first good mesh, and fails if none is usable."""
-# gmsh's 2-D algorithm and a nudge of the size. A poor cell is a matter of chance, which another try escapes.
-_TRIES = ((6, 1.0), (6, 1.04), (5, 1.0), (6, 1.0), (6, 0.96), (5, 1.08))
-_UNTIDY_TRIES = ((6, 1.0), (5, 1.0), (6, 0.85), (6, 1.2), (5, 1.4))
+
+
+class _Attempt(NamedTuple):
+    """One way to mesh the plan. A poor cell is a matter of chance, which another attempt escapes."""
+
+    algorithm: int
+    """gmsh's, in two dimensions."""
+    nudge: float
+    """Multiplies `Meshing.refine`."""
+    least_segments: int = 4
+    """To a quarter circle. The roughest arcs can cross their neighbours, which no other algorithm would mend."""
+    settled: bool = True
+    """See `lay_out`, as for `clear`."""
+    clear: bool = False
+    tidy: bool = True
+    """See `mesh_plan`."""
+
+
+_ATTEMPTS = (
+    _Attempt(6, 1.0, least_segments=0, settled=False),
+    _Attempt(6, 1.04, least_segments=0, settled=False),
+    _Attempt(5, 1.0, least_segments=0),
+    _Attempt(6, 1.0),
+    _Attempt(6, 0.96, clear=True),
+    _Attempt(5, 1.08, clear=True),
+    _Attempt(6, 1.0, tidy=False),
+    _Attempt(5, 1.0, clear=True, tidy=False),
+    _Attempt(6, 0.85, tidy=False),
+    _Attempt(6, 1.2, clear=True, tidy=False),
+    _Attempt(5, 1.4, tidy=False),
+)
 
 
 def mesh_assembly(
@@ -48,14 +77,13 @@ def mesh_assembly(
     gap = gap_levels(assembly, density)
     layers = layers_under_package(assembly, density) * density.parts_in_plan**2
     best, failure = None, ""
-    for attempt, (algorithm, nudge) in enumerate(_TRIES + _UNTIDY_TRIES):
-        # The roughest arcs can cross their neighbours, which no other algorithm would mend.
-        arcs = replace(density, arc_segments=max(density.arc_segments, 4 if attempt >= 3 else 0))
-        layout = lay_out(assembly, arcs, gap, settled=attempt >= 2, clear=attempt in (4, 5, 7, 9))
+    for attempt in _ATTEMPTS:
+        arcs = replace(density, arc_segments=max(density.arc_segments, attempt.least_segments))
+        layout = lay_out(assembly, arcs, gap, attempt.settled, attempt.clear)
         try:
-            sizes = cell_sizes(layout, density, meshing.refine * nudge, meshing.die_edge)
+            sizes = cell_sizes(layout, density, meshing.refine * attempt.nudge, meshing.die_edge)
             _refuse_too_many(layout, sizes, len(images) if meshing.symmetry else 0, layers)
-            plan = mesh_plan(layout, sizes, list(images), cuts, algorithm, tidy=attempt < len(_TRIES))
+            plan = mesh_plan(layout, sizes, list(images), cuts, attempt.algorithm, attempt.tidy)
         except ComputationError as error:
             failure = str(error)
             continue

@@ -5,18 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 from shapely import Geometry
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Flags
 from .layout import GRID, Layout
 from .mesh import Indices
 from .plan_view import PlanView, corner_sines
 
-Mask = NDArray[np.bool_]
 POOR = 0.2
 """A corner whose sine is below this is worth mending."""
 
@@ -53,7 +51,7 @@ def _onto(points: Array, shape: Geometry) -> Array:
     return np.where(near[:, None], corners[corner], nearest)
 
 
-def _spread(plan: PlanView, held: Mask, moves: Array) -> Array:
+def _spread(plan: PlanView, held: Flags, moves: Array) -> Array:
     """Moves as [node, axis, case] of the held components, extended smoothly over the rest.
 
     Short edges are the stiffest.
@@ -69,7 +67,7 @@ def _spread(plan: PlanView, held: Mask, moves: Array) -> Array:
     return moves
 
 
-def _mend(points: Array, quads: Indices, free: Mask, offsets: Sequence[Array]) -> Array:
+def _mend(points: Array, quads: Indices, free: Flags, offsets: Sequence[Array]) -> Array:
     """Nudge free nodes of poor cells to where the worst corner around them is best, under each of the `offsets`."""
     points = points.copy()
     angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
@@ -93,7 +91,7 @@ def shape_sections(
     """Move the nodes of the rough outlines to where they belong at each level of the `gap`. The others follow."""
     points, tree = plan.points, shapely.STRtree(shapely.points(plan.points))
 
-    def on(*shapes: Geometry) -> Mask:
+    def on(*shapes: Geometry) -> Flags:
         found = np.zeros(len(points), dtype=bool)
         rings = shapely.get_rings(shapely.get_parts([shape for shape in shapes if not shape.is_empty]))
         found[tree.query(rings, "dwithin", distance=3 * GRID)[1]] = True
@@ -133,7 +131,7 @@ def shape_sections(
     # Where the die's edge crosses a ball, the ball keeps its shape, and the edge gives way by a few microns.
     frame = (outer | on(*layout.footprints.values())) & ~balls
 
-    def spread(held: Mask, moves: Array) -> Array:
+    def spread(held: Flags, moves: Array) -> Array:
         return _spread(plan, held[:, None] | planes, np.where((frame[:, None] | planes)[..., None], 0.0, moves))
 
     lines = frame | rims | walls

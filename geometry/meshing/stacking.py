@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...inputs.arrays import Flags
 from ..assembly import Assembly
 from ..coating import Coating
 from .beside import fillet_heights, slope
@@ -16,8 +16,6 @@ from .mesh import Indices, Mesh, Region
 from .plan_view import PlanView
 from .shaping import Sections
 
-Mask = NDArray[np.bool_]
-
 
 @dataclass(frozen=True, eq=False)
 class _Areas:
@@ -27,12 +25,12 @@ class _Areas:
     """The joint that wets the underside there, or -1."""
     toe: Indices
     """The joint whose toe fillet stands there, or -1."""
-    flank: Mask
-    land: Mask
-    package: Mask
-    fillet: Mask
-    cleared: Mask
-    named: dict[str, Mask]
+    flank: Flags
+    land: Flags
+    package: Flags
+    fillet: Flags
+    cleared: Flags
+    named: dict[str, Flags]
     """The areas that the package's blocks name."""
 
     @classmethod
@@ -54,8 +52,8 @@ class _Slab:
     """One layer of cells. A later entry of `fills` covers an earlier one; where there is none, there is no cell."""
 
     top: float
-    fills: list[tuple[Mask | bool, Region]] = field(default_factory=list)
-    sides: list[tuple[Mask, int]] = field(default_factory=list)
+    fills: list[tuple[Flags | bool, Region]] = field(default_factory=list)
+    sides: list[tuple[Flags, int]] = field(default_factory=list)
 
 
 def _of(role: str, material: str | None, body: float = 0.0) -> Region:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ...inputs import units
 from ...inputs.schema import KeyProblem, Quantity, Table
-from .pads import MAX_PADS, NARROWEST, SNAP, Pad
+from .pads import MAX_PADS, MOST_TAPER, NARROWEST, SNAP, Pad
 
 _ROW_LETTERS = "ABCDEFGHJKLMNPRTUVWY"
 """JEDEC's, which leave out those that look like digits."""
@@ -17,13 +17,13 @@ _Count = Annotated[int, Field(ge=1, le=100, strict=True)]
 _CountOrNone = Annotated[int, Field(ge=0, le=100, strict=True)]
 
 
-def _as_pair(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else (given, given)
+def one_or_two(one: Any) -> BeforeValidator:
+    """Lets one value of that type stand for both of a pair."""
 
+    def as_pair(given: Any) -> Any:
+        return given if isinstance(given, list | tuple) else (given, given)
 
-def _pair(one: Any) -> BeforeValidator:
-    """Lets one value stand for both axes."""
-    return BeforeValidator(_as_pair, json_schema_input_type=one | tuple[one, one])
+    return BeforeValidator(as_pair, json_schema_input_type=one | tuple[one, one])
 
 
 def _place(index: int, count: int, pitch: float) -> float:
@@ -38,13 +38,13 @@ def _row_name(row: int) -> str:
 class BallArray(Table):
     """A centred grid of round pads. A1 is at the upper left, seen from above."""
 
-    pitch: Annotated[tuple[_Pitch, _Pitch], _pair(_Pitch)]
+    pitch: Annotated[tuple[_Pitch, _Pitch], one_or_two(_Pitch)]
     """From centre to centre: one value, or two for x and y."""
-    count: Annotated[tuple[_Count, _Count], _pair(_Count)]
+    count: Annotated[tuple[_Count, _Count], one_or_two(_Count)]
     """The places along x and y."""
     rows: _Count | None = None
     """The rows that are filled, counted from the outside. By default the array is full."""
-    centre: Annotated[tuple[_Count, _Count], _pair(_Count)] | None = None
+    centre: Annotated[tuple[_Count, _Count], one_or_two(_Count)] | None = None
     """A block of balls in the middle of a perimeter array, along x and y."""
     missing: tuple[str, ...] = ()
     """Places without a ball, such as "A1"."""
@@ -64,8 +64,8 @@ class BallArray(Table):
             raise KeyProblem("rows", f"{self.rows} rows on each side do not fit in {min(self.count)} places")
         if self.centre:
             self._check_centre(self.centre)
-        if self.opening and abs(self.opening - self.pad) > 0.3 * self.pad:
-            raise KeyProblem("opening", "differs from 'pad' by more than 30%")
+        if self.opening and abs(self.opening - self.pad) > MOST_TAPER * self.pad:
+            raise KeyProblem("opening", f"differs from 'pad' by more than {MOST_TAPER:.0%}")
         if self.land and self.land < (self.opening or self.pad):
             raise KeyProblem("land", "is smaller than the wetted size on the board: give that as 'opening'")
         places = self._places()
@@ -124,7 +124,7 @@ class Leads(Table):
 
     pitch: _Pitch
     """From centre to centre."""
-    count: Annotated[tuple[_CountOrNone, _CountOrNone], _pair(_CountOrNone)]
+    count: Annotated[tuple[_CountOrNone, _CountOrNone], one_or_two(_CountOrNone)]
     """The leads in each row along x and in each row along y. With one of them 0, the part is a DFN."""
     width: _Size
     """Along the row."""
