@@ -223,7 +223,6 @@ def test_the_demo_gives_the_measured_life_within_its_interval(demo):
     assert demo["interval"]["low_cycles"] < 1630 < demo["interval"]["high_cycles"]
 
 
-@pytest.mark.xfail(strict=True, reason="0.2.0's constants are yet to be refitted. Remove this mark when they are")
 def test_the_shipped_constants_were_fitted_to_the_work_that_the_solver_gives(demo):
     recorded = next(x for x in load_constants(demo["constants"]).calibration.data if x.name == "EPC2218")
     assert demo["mttf_cycles"] == pytest.approx(recorded.simulated, rel=0.02), "results moved: run `make constants`"
