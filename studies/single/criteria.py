@@ -15,7 +15,8 @@ TWO_LAWS = Code(
     "two-laws",
     Level.CAUTION,
     "no daisy chain of this kind of part was tested. The life is the shorter of two laws: that of daisy-chained balls, "
-    "and that of such parts in tests of their function. {other} gives {cycles:,g} cycles, and the interval holds both",
+    "and that of such parts in tests of their function. {other} gives {cycles:,g} cycles, and the interval holds both. "
+    "For a wafer-level part in SAC, Syed's published law gives about 1.7 times this life",
 )
 ONLY_BALLS = Code(
     "only-balls",

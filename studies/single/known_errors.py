@@ -8,29 +8,37 @@ from ...fatigue.constants import Errors
 from ...fatigue.tested import Condition
 from ...inputs.notices import Code, Level, warn
 from ..case.model import Case
-from ..loads import PowerCycle
+from ..loads import PowerCycle, TemperatureCycle
 
 THICK_BOARD = 2.4
 """In mm: halfway from the usual board to the one of 16 layers."""
 _WORTH_A_WARNING = 0.4
+_COLD, _SHORT_DWELL = -50.0, 240.0
+"""In C and s: near the cycle that the law misses."""
 
 ON_SUBSTRATE = Code(
     "error-on-substrate",
     Level.SERIOUS,
-    "tested parts on a substrate, each left out of the fit, came out up to 2 times (SAC) or 3 times (SnPb) "
-    "too long on ceramic, and as much too short on tape. Calibrate to a test of your own before a sign-off",
+    "tested parts on a substrate, each left out of the fit, came out from half of their life to 2.7 times it, for a "
+    "very thin part. Calibrate to a test of your own before a sign-off",
 )
 IN_POWER_CYCLES = Code(
     "error-in-power-cycles",
     Level.SERIOUS,
-    "in the tested power cycles the model misses most of the effect of the cycle time, and fails an end bar "
-    "where the parts failed at the gate. Do not choose a cycle time or a critical joint by it",
+    "in the tested power cycles, on an assumed board, the model gave a fifth to two fifths of the measured lives, and "
+    "too little effect of the cycle time. Use the closed form to choose a cycle time",
 )
 IN_MILD_CYCLES = Code(
     "error-in-mild-cycles",
     Level.CAUTION,
     "most tests of the law peak at 125 C within an hour. The step from those to this cooler or slower cycle is "
     "known only to a factor of {factor:.1f}, which the interval includes",
+)
+IN_COLD_CYCLES = Code(
+    "error-in-cold-cycles",
+    Level.CAUTION,
+    "two parts were tested from -55 C with dwells of 3 min. Against their usual cycle the model gave them 1.3 and 1.9 "
+    "times too much life, so do not rank a colder cycle or a shorter dwell by it",
 )
 ON_THICK_BOARD = Code(
     "error-on-thick-board",
@@ -47,5 +55,8 @@ def warn_of_known_errors(case: Case, errors: Errors, conditions: Mapping[Conditi
         warn(IN_POWER_CYCLES())
     elif (step := cycle_step(conditions)) >= _WORTH_A_WARNING:
         warn(IN_MILD_CYCLES(factor=math.exp(Z * errors.cycle * step)))
+    short_dwell = isinstance(case.load, TemperatureCycle) and (case.load.dwell or 0) < _SHORT_DWELL
+    if short_dwell or conditions.get(Condition.LOW, 0) < _COLD:
+        warn(IN_COLD_CYCLES())
     if case.board.total_thickness > THICK_BOARD:
         warn(ON_THICK_BOARD())

@@ -62,7 +62,9 @@ def loss_to_doubled_copper(settings):
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(strict=True, reason="with a solder mask that relaxes, the loss is 17%: twice the measured one")
+@pytest.mark.xfail(
+    strict=True, reason="with a solder mask that relaxes, the loss is 15%: nearly twice the measured one"
+)
 def test_doubling_the_copper_under_a_pqfn_takes_a_tenth_of_its_life():
     assert loss_to_doubled_copper({}) == pytest.approx(MEASURED_LOSS, rel=0.5)
 

@@ -37,8 +37,10 @@ def factor(life):
 
 def test_the_causes_of_an_interval_add_as_squares(plain):
     life = life_of(plain)
-    assert math.log(factor(life)) == pytest.approx(math.hypot(*map(math.log, life.interval.causes.values())))
-    assert life.interval.low_cycles * life.interval.high_cycles == pytest.approx(life.mttf_cycles**2)
+    widths = {cause: math.log(alone) for cause, alone in life.interval.causes.items()}
+    assert math.log(life.mttf_cycles / life.interval.low_cycles) == pytest.approx(math.hypot(*widths.values()))
+    del widths["a second law that no test rules out (downwards only)"]
+    assert math.log(factor(life)) == pytest.approx(math.hypot(*widths.values()))
 
 
 def test_a_given_input_leaves_the_interval(plain):
@@ -86,13 +88,13 @@ def test_a_life_and_a_comparison_build_no_case_and_judge_no_result_twice(finishe
 
     solved = solderlife.simulate(CASE)
     count(overrides._CaseReader, "case")
-    count(judging, "assess")
+    count(judging, "_life")
     assert solved.life and solved.summary and solved.joints and repr(solved) and life_of(solved)
-    assert calls == {"assess": 1} and solved.to_case() is CASE
+    assert calls == {"_life": 1} and solved.to_case() is CASE
     stored = solderlife.load_result(finished.folder)
     for _ in range(2):
         assert stored.life and compare(solved, stored) and compare(stored, solved) and summarise(stored)
-    assert calls == {"assess": 2, "case": 1}, "a stored result has to read its case, once"
+    assert calls == {"_life": 2, "case": 1}, "a stored result has to read its case, once"
 
 
 def test_a_result_that_is_given_other_inputs_does_not_keep_the_old_case_or_life(finished):
@@ -148,10 +150,10 @@ def test_a_result_of_the_first_release_says_which_laws_it_cannot_serve():
     ("name", "solder", "expected"),
     [
         ("epc2218", "SAC405", "solderlife-sac-bare-die"),
-        ("qfn", "SAC305", "solderlife-sac-lead-frame"),
+        ("qfn", "SAC305", "solderlife-sac-substrate"),
         ("bga", "63Sn37Pb", "solderlife-snpb-substrate"),
         ("pqfn", "62Sn36Pb2Ag", "solderlife-snpb-lead-frame"),
     ],
 )
-def test_the_default_set_follows_the_solder_and_the_construction(name, solder, expected):
+def test_the_default_set_follows_the_solder_the_criterion_and_the_construction(name, solder, expected):
     assert solderlife.load_case(solderlife.find_example(name).path, {"joint.solder": solder}).constants.name == expected
