@@ -62,11 +62,11 @@ CASES = {
 
 
 def solved(name: str, settings: Row) -> Row:
-    """The unknowns, and the life of each joint."""
+    """The unknowns, and the life of each joint that can fail the part."""
     trial = CASES[name]
     changes = {f"package.{key}": value for key, value in trial.package.items()} | QUICK | settings
     result = simulate(load_case(find_example(trial.example).path, changes))
-    lives = {joint["name"]: round(joint["mttf_cycles"], 1) for joint in result.summary["joints"]}
+    lives = {joint.name: round(joint.mttf_cycles, 1) for joint in result.life.deciding}
     print(name, settings, result.solver["dofs"], min(lives.values()), file=sys.stderr, flush=True)
     return {"dofs": result.solver["dofs"], "lives": lives}
 
@@ -109,7 +109,7 @@ def row(name: str, results: Row) -> str:
     limit = lives[-1] * (lives[-1] / lives[-2]) ** (1 / ((parts / (parts - 1)) ** rate - 1))
     of_mesh, of_steps = lives[0] / limit, steps[0] / extrapolated(*steps[-2:], 1 if len(steps) > 2 else STEP_ORDER)
     usual, finest = found["meshes"][0]["lives"], found["meshes"][-1]["lives"]
-    behind = finest[min(usual, key=usual.get)] / lives[-1] - 1
+    behind = finest.get(min(usual, key=usual.get), math.inf) / lives[-1] - 1
     cells = [
         CASES[name].title,
         f"{found['meshes'][0]['dofs']:,}",

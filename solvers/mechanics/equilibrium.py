@@ -13,6 +13,8 @@ from .workspace import Workspace
 
 _USUAL_STEP = 60.0
 """In s: the duration for which a resin's stiffness is taken, where only its size matters."""
+_UNDER_A_FORCE = 0.1
+"""The share of the tolerance that holds where a force drives the creep, which is a high power of that force."""
 
 
 class Equilibrium:
@@ -26,6 +28,8 @@ class Equilibrium:
         self._moved = supports.displacement[domain.nodes].ravel() * ~self._free
         self._applied = supports.force[domain.nodes].ravel() * (np.arange(domain.size) < domain.owned)
         schedule, self._field = problem.schedule, problem.schedule.has_fields
+        pushed = not schedule.cycle and domain.total(np.count_nonzero(self._applied))
+        self._tolerance = settings.tolerance * (_UNDER_A_FORCE if pushed else 1.0)
         self.linear = LinearCells(domain, problem, workspace.matrices)
         ends = map(self.cell_temperature, (Schedule(schedule.cycle) if schedule.cycle else schedule).extremes)
         cold, hot = (self.linear.stiffness(Passage(end, end, _USUAL_STEP, np.inf)) for end in ends)
@@ -84,7 +88,7 @@ class Equilibrium:
         self._evaluate(Move.of(np.where(self._free, self.displacement + guess, moved), self._terms))
         for iteration in range(self._settings.max_iterations + 1):
             norm = self._norm(self.residual)
-            target = max(self._settings.tolerance * max(self._carried, 0.2 * self._most_carried), floor)
+            target = max(self._tolerance * max(self._carried, 0.2 * self._most_carried), floor)
             if norm <= target:
                 return
             if not np.isfinite(norm):

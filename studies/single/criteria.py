@@ -15,8 +15,12 @@ TWO_LAWS = Code(
     "two-laws",
     Level.CAUTION,
     "no daisy chain of this kind of part was tested. The life is the shorter of two laws: that of daisy-chained balls, "
-    "and that of such parts in tests of their function. {other} gives {cycles:,g} cycles, and the interval holds both. "
-    "For a wafer-level part in SAC, Syed's published law gives about 1.7 times this life",
+    "and that of such parts in tests of their function. {other} gives {cycles:,g} cycles, and the interval holds both",
+)
+SHORT_OF_SYED = Code(
+    "error-at-wafer-level",
+    Level.CAUTION,
+    "for the wafer-level example in SAC, the law of daisy-chained balls gives 0.58 of the life by Syed's own law",
 )
 ONLY_BALLS = Code(
     "only-balls",
@@ -49,7 +53,7 @@ def with_criterion_doubt(interval: Interval, case: Case, life: Life, rival: Life
         gap = math.log(rival.mttf_cycles / life.mttf_cycles)
         said = {"other": rival.constants.name, "cycles": rounded(rival.mttf_cycles, 3)}
         if life.criterion == FIRST_OPEN:
-            warn(TWO_LAWS(**said))
+            warn(TWO_LAWS(**said), *([SHORT_OF_SYED()] if likeness_to_balls(case.package) else []))
             interval = _widened(interval, life, "a second law that no test rules out (upwards only)", up=gap)
         elif gap < 0:
             warn(ONLY_BALLS(**said))
