@@ -63,7 +63,7 @@ def _print_lives(joints: "Sequence[JointLife]") -> None:
 def _print_causes(interval: "Interval") -> None:
     if causes := interval.causes:
         rows = [(cause, f"{factor:.2f}") for cause, factor in causes.items() if factor >= _WORTH_SHOWING]
-        print_table(["the interval comes from", "factor either way"], rows)
+        print_table(["the interval comes from", "factor"], rows)
     else:
         print(f"The interval rests on {interval.basis}.")
     print()

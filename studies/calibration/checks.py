@@ -13,8 +13,14 @@ SYED_FACTOR = 1.6
 
 def seven_parts(rows: Sequence[Compared]) -> Iterator[Verdict]:
     """EPC's seven chip-scale parts, solved with the inputs that were inferred for their series."""
-    for key, limit, how in (("solved_with_inferred", 0.12, "solved"), ("leave_one_out", 0.2, "each left out,")):
-        worst = max(abs(math.expm1(row.miss(key))) for row in rows)
+    solved = [row.miss("solved_with_inferred") for row in rows]
+    # A fit over series takes the effect of those inputs from a coarse mesh. The solves show by how much that errs.
+    left_out = [
+        row.miss("leave_one_out") + (miss - row.miss("with_inferred") if row.with_inferred else 0)
+        for row, miss in zip(rows, solved, strict=True)
+    ]
+    for misses, limit, how in ((solved, 0.12, "solved"), (left_out, 0.2, "each left out,")):
+        worst = max(abs(math.expm1(miss)) for miss in misses)
         target = f"Seven chip-scale parts, {how} with their series' inferred inputs, within {limit:.0%}"
         yield Verdict(target, f"worst {worst:.1%}", worst <= limit)
 

@@ -9,11 +9,11 @@ import numpy as np
 from ...fatigue import Constants
 from ...fatigue.ageing import Ageing
 from ...fatigue.budget import RELATIVE_SCATTER
-from ...fatigue.constants import CONSTRUCTIONS, Errors
+from ...fatigue.constants import CONSTRUCTIONS, Errors, Inference
 from ...fatigue.evidence import TO_DARVEAUX, Evidence, LawValues
 from ...fatigue.holdout import Holdout, hold_out, rms
 from ...fatigue.pooling import PooledFit, fit_pooled
-from ...fatigue.tested import CYCLE
+from ...fatigue.tested import CYCLE, Condition
 from ...inputs.figures import rounded
 from ..single.conditions import family
 from .reading import CalibrationPlan
@@ -21,6 +21,7 @@ from .record import families_of, ranges_of, recorded
 from .rows import Fitted, Measured
 from .unknowns import Effects, freedom_of, inferences
 
+Ranges = dict[str, tuple[float, float]]
 _DEPARTURES = "the level and the exponent of each construction"
 _IN_WORDS = {
     "level": "level",
@@ -41,12 +42,13 @@ def fit_many_series(plan: CalibrationPlan, rows: Sequence[Measured], effects: Ef
     holdout = hold_out(evidence, freedom)
     with_inferred = {one.name: fit.predicted(one) for one in evidence}
     misses = [math.log(with_inferred[one.name] / one.value) for one in evidence if not one.at_least]
+    inferred = tuple(inferences(plan, rows, fit))
     of_fit = {
         "free": (*(_IN_WORDS[name] for name in fit.free), *(() if plan.known else (_DEPARTURES,))),
         "scatter": max(round(rms(misses), 4), 1e-4),
         "degrees_of_freedom": max(len(misses) - len(fit.free), 0),
         "covariance": (TO_DARVEAUX @ fit.covariance @ TO_DARVEAUX.T).round(8).tolist(),
-        "inferred": tuple(inferences(plan, rows, fit)),
+        "inferred": inferred,
         "departures": {name: tuple(np.round(by, 4).tolist()) for name, by in fit.departures.items()},
     }
     bare = {name: as_constants(fit.law_of(name), plan, ageing, name) for name in CONSTRUCTIONS}
@@ -55,10 +57,20 @@ def fit_many_series(plan: CalibrationPlan, rows: Sequence[Measured], effects: Ef
     sets = {}
     for name, constants in bare.items():
         own = [row for row in rows if row.of.construction == name]
-        covered: dict[str, Any] = {"families": families_of(own), "ranges": ranges_of(own, bare) | of_cycles}
+        ranges = _with_laminates(ranges_of(own, bare), own, inferred) | of_cycles
+        covered: dict[str, Any] = {"families": families_of(own), "ranges": ranges}
         series = (row.series for row in fitted)
         sets[name] = recorded(plan, own, constants, series, errors=Errors(**errors, **covered), **covered, **of_fit)
     return Fitted(sets, holdout.without_package, holdout.without_series, with_inferred)
+
+
+def _with_laminates(ranges: Ranges, rows: Sequence[Measured], inferred: Sequence[Inference]) -> Ranges:
+    """The boards' expansion spans what was inferred of their laminates, as well as what was simulated."""
+    series = {row.series for row in rows if row.fitted}
+    if not (shifts := [x.shift for x in inferred if x.input == "laminate_cte" and x.series in series]):
+        return ranges
+    low, high = ranges[Condition.BOARD_CTE]
+    return ranges | {Condition.BOARD_CTE.value: (rounded(low + min(0, *shifts), 4), rounded(high + max(0, *shifts), 4))}
 
 
 def as_constants(law: LawValues, plan: CalibrationPlan, ageing: Ageing, construction: str) -> Constants:

@@ -163,6 +163,12 @@ class CaseTables(Assembly):
             raise KeyProblem("fatigue.criterion", f'is "function", but no pad has one. {hint}')
         fill(self.fatigue, criterion=self._default_criterion(self.fatigue.constants))
         fill(self.fatigue, constants=self._default_constants())
+        self.fatigue.__dict__["constants"] = self.with_rival(self.constants)
+
+    def with_rival(self, constants: Constants) -> Constants:
+        """The case's default set has its rival even where it is asked for by name."""
+        default = self._default_constants()
+        return default if default.rival and default.model_copy(update={"rival": None}) == constants else constants
 
     def _default_criterion(self, constants: Constants | None) -> str:
         """Labels such as "signal" are not taken to mean that many joints back each other up."""

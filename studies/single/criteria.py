@@ -26,7 +26,7 @@ ONLY_BALLS = Code(
     "only-balls",
     Level.SERIOUS,
     "every part that was tested for its function has long bars, and this one has none. The law of daisy-chained balls, "
-    "{other}, gives it {cycles:,g} cycles, and the interval allows for that",
+    "{other}, gives it {cycles:,g} cycles, and the interval allows for {share:.0%} of that gap",
 )
 OTHER_CRITERION = Code(
     "other-criterion",
@@ -56,7 +56,7 @@ def with_criterion_doubt(interval: Interval, case: Case, life: Life, rival: Life
             warn(TWO_LAWS(**said), *([SHORT_OF_SYED()] if likeness_to_balls(case.package) else []))
             interval = _widened(interval, life, "a second law that no test rules out (upwards only)", up=gap)
         elif gap < 0:
-            warn(ONLY_BALLS(**said))
+            warn(ONLY_BALLS(**said, share=likeness_to_balls(case.package)))
             down = -gap * likeness_to_balls(case.package)
             interval = _widened(interval, life, "a second law that no test rules out (downwards only)", down)
     first = min(life.joints, key=lambda joint: joint.mttf_cycles)

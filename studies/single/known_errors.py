@@ -55,7 +55,10 @@ def warn_of_known_errors(case: Case, errors: Errors, conditions: Mapping[Conditi
         warn(IN_POWER_CYCLES())
     elif (step := cycle_step(conditions)) >= _WORTH_A_WARNING:
         warn(IN_MILD_CYCLES(factor=math.exp(Z * errors.cycle * step)))
-    short_dwell = isinstance(case.load, TemperatureCycle) and (case.load.dwell or 0) < _SHORT_DWELL
+    short_dwell = (
+        isinstance(case.load, TemperatureCycle)
+        and min(case.load.dwell or 0, case.load.cold_dwell or math.inf) < _SHORT_DWELL
+    )
     if short_dwell or conditions.get(Condition.LOW, 0) < _COLD:
         warn(IN_COLD_CYCLES())
     if case.board.total_thickness > THICK_BOARD:

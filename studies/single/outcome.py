@@ -236,7 +236,8 @@ def _judged(result: SimulationResult, constants: Constants | None) -> Judgement:
         return result.judgement
     case = result.to_case()
     fatigue = case.fatigue.model_copy(update={"criterion": case.criterion_with(constants)})
-    return judge(result, case.model_copy(update={"fatigue": fatigue}), constants)
+    case = case.model_copy(update={"fatigue": fatigue})
+    return judge(result, case, case.with_rival(constants))
 
 
 def life_of(result: Result, constants: Constants | None = None) -> Life | None:

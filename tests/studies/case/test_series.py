@@ -2,6 +2,7 @@ import pytest
 
 import solderlife
 from solderlife.fatigue import load_constants
+from solderlife.studies.case.lumped import lump
 from solderlife.studies.case.tables import Fatigue
 
 SERIES = {"fatigue.series": "epc chip-scale"}
@@ -64,3 +65,9 @@ def test_bad_input_names_its_key(keys, message):
 def test_a_resolved_case_cannot_change_its_series():
     with pytest.raises(solderlife.InputError, match="Override it in the original case file"):
         solderlife.case_from(example("epc2218", **SERIES).resolved()).with_values({"fatigue.series": "Syed"})
+
+
+def test_the_tested_boards_span_the_laminate_that_was_inferred_for_them():
+    case = example("epc2218", **SERIES)
+    low, high = case.constants.calibration.ranges["board CTE, ppm/K"]
+    assert low <= lump(case, case.material, 25, 25).board_cte <= high

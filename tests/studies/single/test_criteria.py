@@ -86,6 +86,8 @@ def test_the_interval_of_a_part_with_only_balls_holds_the_law_of_balls_too(judge
     assert "only-balls" in codes(single)
     assert single.judgement.life.interval.low_cycles < chain.judgement.life.mttf_cycles
     assert example("epc2218").constants.rival is None
+    named = judged("a", "b", "c", **{"fatigue.constants": "solderlife-sac-bare-die"}).judgement.life
+    assert named == single.judgement.life == life_of(single, load_constants("solderlife-sac-bare-die"))
 
 
 def test_the_first_joint_never_opens_later_than_the_law_of_a_function_says(judged):
