@@ -118,7 +118,7 @@ def row(name: str, results: Row) -> str:
         f"{of_mesh - 1:+.1%}",
         f"{of_steps - 1:+.1%}",
         f"**{of_mesh * of_steps - 1:+.1%}**",
-        f"{behind:.1%} behind" if behind > 5e-4 else "same",
+        "another" if math.isinf(behind) else f"{behind:.1%} behind" if behind > 5e-4 else "same",
         f"{min(found['coarse']['lives'].values()) / limit - 1:+.0%}",
     ]
     return f"| {' | '.join(cells)} |"

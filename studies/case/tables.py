@@ -170,6 +170,11 @@ class CaseTables(Assembly):
         default = self._default_constants()
         return default if default.rival and default.model_copy(update={"rival": None}) == constants else constants
 
+    @property
+    def has_default_rival(self) -> bool:
+        """Whether its constants have a rival that is the case's doing, and not the user's."""
+        return bool(self.constants.rival) and self.constants == self._default_constants()
+
     def _default_criterion(self, constants: Constants | None) -> str:
         """Labels such as "signal" are not taken to mean that many joints back each other up."""
         like_tested = min(self._function_sizes(), default=math.inf) <= _MOST_GATE_JOINTS

@@ -55,11 +55,8 @@ def warn_of_known_errors(case: Case, errors: Errors, conditions: Mapping[Conditi
         warn(IN_POWER_CYCLES())
     elif (step := cycle_step(conditions)) >= _WORTH_A_WARNING:
         warn(IN_MILD_CYCLES(factor=math.exp(Z * errors.cycle * step)))
-    short_dwell = (
-        isinstance(case.load, TemperatureCycle)
-        and min(case.load.dwell or 0, case.load.cold_dwell or math.inf) < _SHORT_DWELL
-    )
-    if short_dwell or conditions.get(Condition.LOW, 0) < _COLD:
+    dwells = (case.load.dwell, case.load.cold_dwell) if isinstance(case.load, TemperatureCycle) else ()
+    if any(x is not None and x < _SHORT_DWELL for x in dwells) or conditions.get(Condition.LOW, 0) < _COLD:
         warn(IN_COLD_CYCLES())
     if case.board.total_thickness > THICK_BOARD:
         warn(ON_THICK_BOARD())

@@ -111,9 +111,24 @@ def test_the_interval_of_a_daisy_chain_on_a_bare_die_holds_the_law_of_bare_dies_
     chain, single = judged(None, None, None), judged("a", "b", "c")
     life, other = chain.judgement.life, single.judgement.life
     assert life.mttf_cycles < other.mttf_cycles < life.interval.high_cycles
-    assert "two-laws" in codes(chain) and "first open joint" in " ".join(chain.summary["assumptions"])
+    assert {"two-laws", "error-at-wafer-level"} <= codes(chain)
+    assert "first open joint" in " ".join(chain.summary["assumptions"])
     with pytest.warns(solderlife.SolderlifeWarning):
         assert not compare(chain, single).tested
+
+
+def test_a_resolved_case_that_names_its_default_set_sheds_the_rival_as_a_short_one_does():
+    short = example("epc2218", **{"package.part": "EPC2036", "fatigue.constants": "solderlife-sac-bare-die"})
+    for case in (short, solderlife.case_from(short.resolved())):
+        assert case.with_values({"load.high": 100}).constants.rival.name == "solderlife-sac-substrate"
+        assert case.with_values({"fatigue.criterion": "first-open"}).constants.rival is None
+
+
+@pytest.mark.parametrize(
+    ("keys", "warned"), [({}, False), ({"load.cold_dwell": "0 s"}, True), ({"load.low": -55}, True)]
+)
+def test_a_cycle_like_the_one_that_the_law_misses_is_warned_of(judged, keys, warned):
+    assert ("error-in-cold-cycles" in codes(judged(None, None, None, **keys))) == warned
 
 
 def test_constants_of_the_other_criterion_are_warned_of(judged):
