@@ -12,7 +12,7 @@ import numpy as np
 from .arrays import Array, Flags
 from .cells import StoredNumber
 from .errors import InputError, quoted
-from .notices import Notice
+from .notices import Code, Level, Notice, warn
 from .units import Dimension, parse_number, split_quantity, unit_conversion
 
 BLANKS = frozenset(["", "-", "--", "---", "–", "—", "*", "na", "n/a", "#n/a", "nan", "null", "none"])
@@ -30,11 +30,16 @@ _DOUBTFUL = re.compile(r"^[-+−]?[1-9]\d{0,2}[.,]\d{3}$", re.M)
 THERMOCOUPLE = re.compile(r"(?i)(?<![^\W_])(?:type[ _-]?k|k[ _-]?type)(?![^\W_])")
 """Its K is no kelvin."""
 _MULTIPLE = re.compile(
-    r"""\b(thousand|million|hundred)s?\b | \b(k)[ -](?:cycles|hours) | (?:cycles|hours)[ ]?[(\[]([km])[)\]]
-    | \bx?(10\^\d|10[²³⁶]|1e\d)\b | (?:\bx|×|(?:cycles|hours)[ ]?/)[ ]?(1[,.]000|10+)\b(?!\^)
-    | [(\[](?:'?(000)|(1[,.]?000)(?='?s))'?s?[)\]]""",
+    r"""\b((?:thousand|hundred)(?:th)?|[mb]illion|tenth(?=s))s?\b | \b(k)(?:ilo)?[ -](?:cycles|hours)
+    | (?:cycles|hours)[ ]?[(\[]([km])[)\]] | \bx?(10(?:\^|\*\*)\d|10[²³⁶]|1e\+?0?\d)\b
+    | (?:\bx|×|(?<![\d*])\*|(?:cycles|hours|life|time)[ ]?/)[ ]?(1[,.]000|10+)\b(?![*^])
+    | [(\[](?:'?(000)'?s?|(1[,.]?000)(?:'?s|[ ]cycles))[)\]]""",
     re.I | re.X,
 )
+
+_OVERRULED = "'{column}' was read in {unit}, as the option says. Check that against the '{said}' in its heading"
+FACTOR_OVERRULED = Code("factor-overruled", Level.SERIOUS, _OVERRULED)
+UNIT_OVERRULED = Code("unit-overruled", Level.CAUTION, _OVERRULED)
 
 
 @lru_cache(maxsize=4096)
@@ -81,6 +86,15 @@ def heading_multiple(heading: str) -> str:
     found = _MULTIPLE.search(heading.replace("_", " "))
     factor = next(filter(None, found.groups())).casefold() if found else ""
     return {"000": "1000", "m": "million"}.get(factor, factor)
+
+
+def warn_if_overruled(source: str, heading: str, stated: str, has_unit: bool) -> None:
+    """Warns of what a `stated` unit sets aside: a heading's factor or, unless it `has_unit`, a word in its brackets."""
+    bracket = re.search(r"[(\[]([^)\]]{1,10})[)\]]", THERMOCOUPLE.sub("", heading))
+    if factor := heading_multiple(heading):
+        warn(FACTOR_OVERRULED(column=heading, unit=stated, said=factor).about(source))
+    elif bracket and not has_unit and words(bracket[1]) != words(stated):
+        warn(UNIT_OVERRULED(column=heading, unit=stated, said=bracket[1]).about(source))
 
 
 def folded_name(cell: str) -> str:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 
 from ..inputs import InputError, units
-from ..inputs.sheet import heading_multiple, heading_unit, words
+from ..inputs.sheet import heading_multiple, heading_unit, warn_if_overruled, words
 
 _USE_UNITS = {
     "kilocycles": "kilocycles kcycles kcyc",
     "megacycles": "megacycles mcycles",
+    "kilohours": "kilohours khours khrs khr",
     "cycles": "cycle cycles cyc zyklen",
     "months": "month months",
     "miles": "miles mileage",
@@ -18,8 +19,9 @@ _USE_UNITS = {
     "pulses": "pulses",
     "drops": "drops",
 }
-"""Units of life that have no fixed length in time, each with its spellings."""
+"""Units of life that are not converted to a time, each with its spellings."""
 _USE_UNIT_OF = {word: unit for unit, spellings in _USE_UNITS.items() for word in spellings.split()}
+_WITHOUT_FACTOR = {"", *_USE_UNITS, *units.TIME.factors} - {"kilocycles", "megacycles", "kilohours"}
 _FILLER = {"of", "the", "in", "at", "test", "%", "percent", "thousands", "millions"}
 _ROLES = {
     "start": "start, from, begin, lower, left, last good, last inspected, last pass, interval start, start time, "
@@ -60,7 +62,21 @@ def life_unit(text: str) -> str:
     without_status = re.sub(r"(?i)\b(f( or |/)s|s( or |/)f)\b", "", text)  # Its S is no second.
     if not unit and "f" not in words(without_status) and (time := heading_unit(without_status, units.TIME)):
         unit = next(name for name, factor in units.TIME.factors.items() if factor == units.TIME.factors[time])
-    return f"{heading_multiple(text)} {unit}".strip() if unit else ""
+    leading = re.fullmatch(r"(10+|1[,.]000) \w+", text)  # As this function spells a factor.
+    return f"{leading[1] if leading else heading_multiple(text)} {unit}".strip() if unit else ""
+
+
+def unit_under(source: str, headings: Sequence[str], unit: str, stated: bool) -> str:
+    """The `unit` that was found for some columns, with the factor of a heading that names no unit: "life (x1000)"."""
+    unitless = [heading for heading in headings if not life_unit(heading)]
+    factors = sorted({heading_multiple(heading) for heading in unitless} - {""})
+    if len(factors) > 1:
+        raise InputError(f"{source}: the headings hold the factors {' and '.join(factors)}. Give all lives in one unit")
+    if factors and unit in _WITHOUT_FACTOR:
+        return f"{factors[0]} {unit or 'units'}"
+    for heading in unitless if stated else ():
+        warn_if_overruled(source, heading, unit, has_unit=False)
+    return unit
 
 
 def role(heading: str) -> str | None:

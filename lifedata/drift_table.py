@@ -9,8 +9,9 @@ import numpy as np
 from ..inputs import InputError
 from ..inputs.arrays import Array
 from ..inputs.logs.columns import has_numbers
+from ..inputs.notices import collecting
 from ..inputs.tables import Sheet, read_table, words
-from .columns import life_unit, names_resistance, role
+from .columns import life_unit, names_resistance, role, unit_under
 from .drift import DriftData, Resistances
 from .keys import DriftKeys
 from .reader import MAX_GROUPS
@@ -27,7 +28,8 @@ def read_drift_table(path: str | Path, keys: DriftKeys) -> DriftData:
     ignored = {table.column(name) for name in keys.ignore or () if name != "*"} | set(table.chosen)
     free = [at for at in range(len(table.headings)) if at not in ignored and not table.is_empty(at)]
     clock = _time_column(table, keys, free)
-    time, unit = _times(table, clock, keys.unit)
+    with collecting() as heard:
+        time, unit = _times(table, clock, keys.unit)
 
     free = [at for at in free if at != clock]
     names = _name_columns(table, keys, free)
@@ -59,7 +61,7 @@ def read_drift_table(path: str | Path, keys: DriftKeys) -> DriftData:
     count = sum(len(part.time) for part in parts)
     whose = "1 part" if len(parts) == 1 else f"{len(parts)} parts"
     span = f"{count:,} readings of {whose}, up to {time.max():g} {unit or '(no unit given)'}"
-    return DriftData(parts, unit, str(path), table.notes, table.describe(sources, span))
+    return DriftData(parts, unit, str(path), (*table.notes, *heard), table.describe(sources, span))
 
 
 def _time_column(table: Sheet, keys: DriftKeys, free: Sequence[int]) -> int:
@@ -81,7 +83,7 @@ def _times(table: Sheet, column: int, stated: str | None) -> tuple[Array, str]:
     found = sorted({life_unit(table.headings[column]), *named} - {""})
     if len(found) > 1:
         raise InputError(f"{table.source}: the times in {table.listed([column])} mix the units {', '.join(found[:4])}")
-    return time, "".join(found)
+    return time, unit_under(table.source, [table.headings[column]], "".join(found), bool(stated))
 
 
 def _name_columns(table: Sheet, keys: DriftKeys, free: Sequence[int]) -> list[int]:

@@ -44,6 +44,7 @@ class Reader:
         self.keys = keys
         self.parts = keys.parts
         self.unit = (life_unit(keys.unit) or keys.unit) if keys.unit else ""
+        self.life_headings: list[str] = []
         self.read: dict[int, str] = {}
         """What each column that was taken has been read as."""
         self.levels = {name: self._levels(name, model, tested) for name, model in stresses.items()}
@@ -125,7 +126,8 @@ class Reader:
     def same_unit(self, unit: str, where: str) -> None:
         """Records the unit of some lives, and refuses a second one."""
         if unit and self.unit and unit != self.unit:
-            raise InputError(f"{self.table.source}: '{where}' is in {unit}, but other lives are in {self.unit}")
+            others = "the 'unit' option says" if self.keys.unit else "other lives are in"
+            raise InputError(f"{self.table.source}: '{where}' is in {unit}, but {others} {self.unit}")
         self.unit = self.unit or unit
 
     def lives(self, column: int, blanks: bool = False) -> Array:
@@ -133,7 +135,8 @@ class Reader:
         table = self.table
         table = table.with_column(column, [_as_number(cell, blanks) for cell in table.columns[column]])
         values, own = table.with_units(column, blanks=blanks)
-        self.same_unit(life_unit(table.headings[column]), table.headings[column])
+        self.same_unit(life_unit(heading := table.headings[column]), heading)
+        self.life_headings.append(heading)
         for at in [at for at in self.left if words(table.headings[at]) in (("unit",), ("time", "unit"))]:
             if all(life_unit(cell) and len(words(cell)) == 1 for cell in set(table.columns[at])):
                 for cell in dict.fromkeys(table.columns[at]):

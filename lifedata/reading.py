@@ -58,6 +58,7 @@ def read_life_table(
     `stresses` is as in `fit_life`: it names columns, each of whose levels makes a leg. `tested` gives the level of a
     stress that has no column because all parts shared it.
     """
+    from .columns import unit_under
     from .forms import samples_of
     from .leftovers import refuse_leftovers
     from .reader import Reader
@@ -67,6 +68,7 @@ def read_life_table(
         reader = Reader(table, keys, stresses or {}, tested or {})
         samples = list(samples_of(reader))
         refuse_leftovers(reader)
+        reader.unit = unit_under(table.source, reader.life_headings, reader.unit, stated=bool(keys.unit))
     return LifeData(samples, reader.unit, str(path), (*table.notes, *heard), _description(reader, samples))
 
 

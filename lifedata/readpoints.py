@@ -10,12 +10,12 @@ from ..inputs.arrays import Array
 from ..inputs.errors import blamed_on
 from ..inputs.notices import Code, Level, warn
 from ..inputs.sheet import words
+from .columns import role
 from .data import Sample
 from .reader import MAX_COUNT, Group, Reader
 
 ROUNDED = Code("parts-rounded", Level.CAUTION, "percentages that are not a whole number of parts were rounded to one")
 _SURVIVORS = re.compile(r"pass(e[ds]|ing)?|surviv\w+|working|ok|good|alive|remaining|yield|reliability")
-"""Such a heading does not name a group: its column counts the parts that have not failed."""
 
 
 def _sizes(reader: Reader) -> Array:
@@ -46,6 +46,25 @@ def _failed(reader: Reader, column: int, sizes: Array) -> Array:
     if (np.abs(exact - exact.round()) > 0.0006 * sizes).any():
         warn(ROUNDED().about(table.source))
     return exact.round()
+
+
+def _refuse_survivors(reader: Reader, name: str, counts: Array, size: float) -> None:
+    """Refuses a group whose `counts`, in order of time, may be of the parts that have not failed.
+
+    A word such as "pass" may also be part of a group's name, as in "2 pass reflow". Then the numbers decide: survivors
+    never grow in number, and do not stay at under half of the parts from the first read point to the last.
+    """
+    rest = [word for word in words(name) if not _SURVIVORS.fullmatch(word)]
+    if len(rest) == len(words(name)):
+        return
+    counts = counts[~np.isnan(counts)]
+    few = not counts.any() or (len(counts) > 1 and np.ptp(counts) == 0 and counts[0] < size / 2)
+    names_group = set(rest) - {"%", "percent", "rate"} and role(" ".join(rest)) is None
+    if not (names_group and (few or (np.diff(counts) > 0).any())):
+        raise InputError(
+            f"{reader.table.source}: '{name[:40]}' seems to count the parts that have not failed, and read points "
+            "need a column 'cumulative failures' or 'new failures'. If it holds a group's failures, rename it"
+        )
 
 
 def _tally(reader: Reader, times: Array, failed: Array, removed: Array, size: float, rows: np.ndarray) -> list[Array]:
@@ -80,6 +99,7 @@ def read_points_across(reader: Reader) -> Iterator[Sample]:
     failed = np.column_stack([_failed(reader, column, sizes) for column in reader.points])[:, np.argsort(times)]
     for name, stress, rows in reader.groups:
         reader.require(rows == rows[0], None, f"group '{name}' has a row already", rows)
+        _refuse_survivors(reader, name, failed[rows[0]], sizes[rows[0]])
         same = np.full(len(times), rows[0])
         start, end, count = _tally(reader, np.sort(times), failed[rows[0]], 0.0 * same, sizes[rows[0]], same)
         yield reader.sample(start, end, count, name, stress)
@@ -112,13 +132,10 @@ def read_points_down(reader: Reader) -> Iterator[Sample]:
             f"{table.source}: read points need a column 'cumulative failures' or 'new failures', or the "
             f"'failures_column' option. The columns are {table.listed()}"
         )
-    if column is None and (kept := [at for at in columns if any(map(_SURVIVORS.fullmatch, words(table.headings[at])))]):
-        raise InputError(
-            f"{table.source}: {table.listed(kept[:1])} seems to count the parts that have not failed, and read points "
-            "need a column 'cumulative failures' or 'new failures'. If it holds a group's failures, rename it"
-        )
     for at in columns:
         failed = _failed(reader, at, sizes)
+        if column is None:
+            _refuse_survivors(reader, table.headings[at], failed[groups[0].rows], sizes.max())
         tally = _tally_of(reader, at, failed, groups)
         reader.left.pop(at, None)
         reader.read[at] = f"{tally} failures"
@@ -133,11 +150,11 @@ def read_points_down(reader: Reader) -> Iterator[Sample]:
 def _tally_of(reader: Reader, column: int, failed: Array, groups: list[Group]) -> str:
     """Whether a column's failures are "cumulative" or "new"."""
     table = reader.table
-    role = reader.read.get(column, "cumulative")
+    kind = reader.read.get(column, "cumulative")
     if reader.keys.tally in ("cumulative", "new"):
         return reader.keys.tally
-    if role in ("cumulative", "new"):
-        return role
+    if kind in ("cumulative", "new"):
+        return kind
     if "%" in table.headings[column] + "".join(table.columns[column]):
         return "cumulative"
     if not any(np.nansum(failed[rows][:-1]) for _, _, rows in groups):

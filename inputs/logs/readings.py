@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, blamed_on
 from ..notices import Code, Level, warn
-from ..sheet import Sheet, heading_multiple, heading_unit, words
+from ..sheet import UNIT_OVERRULED, Sheet, heading_multiple, heading_unit, warn_if_overruled, words
 from ..table_keys import LogKeys
 from ..units import TEMPERATURE, Dimension, unit_conversion
 from .columns import unit_column
@@ -49,19 +49,27 @@ class Readings:
 
 def stated_unit(table: Sheet, column: int, dimension: Dimension, stated: str | None) -> str | None:
     """The column's unit, from its heading or the user's option, which must agree."""
-    heading = _TENTHS.sub("", table.headings[column])
-    own = heading_unit(heading, dimension)
+    heading = table.headings[column]
+    unit = stated
+    if dimension is TEMPERATURE:  # Only these may be in tenths, which `read_temperatures` applies.
+        heading, unit = _TENTHS.sub("", heading), _TENTHS.sub("", stated or "").strip() or None
+    own, multiple = heading_unit(heading, dimension), heading_multiple(heading)
+    if multiple and dimension is not TEMPERATURE:
+        own = None  # "s x1000" may be ms.
     with blamed_on(table.source):
-        if multiple := heading_multiple(heading):
-            if not stated:
-                remedy = "Take it out, or give the true unit of a time or a temperature with its '..._unit' option"
-                raise InputError(f"the heading '{heading}' seems to hold a factor of {multiple}. {remedy}")
-            own = None
-        if stated and unit_conversion(stated, dimension) != unit_conversion(own or stated, dimension):
-            raise InputError(f"the column '{heading}' is not in '{stated}', as the option says")
-        if not own and not stated and (bracket := re.search(r"[(\[]([^)\]]{1,6})[)\]]", heading)):
+        if multiple and not unit:
+            remedy = "Take it out, or give the true unit of a time or a temperature with its '..._unit' option"
+            raise InputError(f"the heading '{heading}' seems to hold a factor of {multiple}. {remedy}")
+        if unit and unit_conversion(unit, dimension) != unit_conversion(own or unit, dimension):
+            raise InputError(f"the column '{heading}' is not in '{unit}', as the option says")
+        if not own and not unit and (bracket := re.search(r"[(\[]([^)\]]{1,6})[)\]]", heading)):
             raise InputError(f"column '{heading}': '{bracket[1]}' is not a unit of {dimension.name}")
-    return own or stated
+    in_tenths = _TENTHS.search(stated or "")
+    if in_tenths and own and not multiple and heading == table.headings[column]:
+        warn(UNIT_OVERRULED(column=heading, unit=stated, said=own).about(table.source))
+    elif stated and not (in_tenths and multiple == "10"):
+        warn_if_overruled(table.source, heading, stated, has_unit=bool(own))
+    return own or unit
 
 
 def without_non_readings(table: Sheet, column: int, also: Sequence[str] = ()) -> Sheet:
@@ -97,7 +105,7 @@ def read_temperatures(table: Sheet, column: int, keys: LogKeys) -> Readings:
     """The column in its own, its publisher's or the stated unit. With none of these it is in C, with a warning."""
     heading = table.headings[column]
     tenths = bool(_TENTHS.search(f"{heading} {keys.temperature_unit or ''}"))
-    unit = stated_unit(table, column, TEMPERATURE, _TENTHS.sub("", keys.temperature_unit or "").strip() or None)
+    unit = stated_unit(table, column, TEMPERATURE, keys.temperature_unit)
     if not keys.decimal and any(_ISD_VALUE.fullmatch(cell) for cell in table.columns[column][:100]):
         table = _without_isd_flags(table, column)
         unit = "C"
@@ -106,7 +114,9 @@ def read_temperatures(table: Sheet, column: int, keys: LogKeys) -> Readings:
     written, own_units = table.with_units(column, blanks=True, small=True)
     if np.isnan(written).all():
         raise InputError(f"{table.source}: the column {table.listed([column])} holds no temperature")
-    if not unit and not own_units:
+    if unit and keys.temperature_unit:
+        _refuse_other_units(table, column, written, unit)
+    elif not unit and not own_units:
         unit = _implied_unit(table, column, written)
         if unit == _NOAA_TENTHS:
             unit, tenths = "C", True
@@ -141,11 +151,28 @@ def _without_isd_flags(table: Sheet, column: int) -> Sheet:
     return table.with_column(column, [value[1] if value and value[2] not in ISD_DOUBTED else "" for value in values])
 
 
+def _units_beside(table: Sheet, written: Array) -> set[str]:
+    """What a column of units holds on the rows that have a reading."""
+    if (beside := unit_column(table)) is None:
+        return set()
+    return {cell for cell, value in zip(table.columns[beside], written, strict=True) if value == value} - {""}
+
+
+def _refuse_other_units(table: Sheet, column: int, written: Array, stated: str) -> None:
+    """The user's option must also agree with a column of units, and with a heading such as "tmpf"."""
+    by_name = _UNIT_BY_HEADING.get(" ".join(words(table.headings[column])), "")
+    for text in (by_name, *sorted(_units_beside(table, written))):
+        own = heading_unit(text, TEMPERATURE) or stated
+        if unit_conversion(own, TEMPERATURE) != unit_conversion(stated, TEMPERATURE):
+            cause = f"the file gives {table.listed([column])} in '{own}', and not in '{stated}' as the option says"
+            raise InputError(f"{table.source}: {cause}")
+
+
 def _implied_unit(table: Sheet, column: int, written: Array) -> str | None:
     """The unit that the rest of the file gives."""
     said = " ".join(words(table.headings[column]))
     if (beside := unit_column(table)) is not None:
-        found = {cell for cell, value in zip(table.columns[beside], written, strict=True) if value == value} - {""}
+        found = _units_beside(table, written)
         if len(found) > 1:
             cause = f"the column {table.listed([beside])} holds {table.values(beside)}"
             raise InputError(f"{table.source}: {cause}. Choose one with the 'where' option")

@@ -404,3 +404,34 @@ def test_a_line_says_what_was_read(tmp_path):
         "Read log.csv: time from 'Date' (dates as dmy); temperature from 'Temp (F)' in F; 71 samples over 2.96 days, "
         "12 to 28 C; rows left out: 72 where 'Site' is not 'A', 1 without a reading."
     )
+
+
+@pytest.mark.parametrize(
+    ("head", "options", "codes"),
+    [
+        ("time (h x1000),Temp (C)", {"time_unit": "h"}, ["factor-overruled"]),
+        ("time (ks),Temp (C)", {"time_unit": "s"}, ["unit-overruled"]),
+        ("time (h),Temp x10 (C)", {"temperature_unit": "C"}, ["factor-overruled"]),
+        ("time (h),Temp x100 (C)", {"temperature_unit": "0.1 C"}, ["factor-overruled"]),
+        ("time (h),Temp (C)", {"temperature_unit": "0.1 C"}, ["unit-overruled"]),
+        ("time (h),Temp x10 (C)", {"temperature_unit": "0.1 C"}, []),
+        ("time (h),Temp (0.1 C)", {"temperature_unit": "0.1 C"}, []),
+        ("time (h),Temp (Type K)", {"time_unit": "hours", "temperature_unit": "C"}, []),
+    ],
+)
+def test_a_key_does_not_overrule_a_heading_unsaid(tmp_path, head, options, codes):
+    assert [warning.code.name for warning in read(tmp_path, log(head, "{n},{c}"), **options).warnings] == codes
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "message"),
+    [
+        ("time,Temp x10 (F)", "{t},{f}", "is not in 'C'"),
+        ("time,temp,unit", "{t},{f},°F", "in 'F', and not in 'C'"),
+        ("time,tmpf", "{t},{f}", "in 'F', and not in 'C'"),
+        ("time (1/10 s),temp", "{n},{c}", "not a unit of time"),
+    ],
+)
+def test_another_unit_than_the_files_is_refused(tmp_path, head, row, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, log(head, row), temperature_unit="C")

@@ -108,3 +108,10 @@ def test_readings_that_bend_upward_get_a_warning():
 def test_what_is_unclear_gets_a_message(tmp_path, text, message):
     with pytest.raises(InputError, match=f"r.csv.*{message}"):
         fit(tmp_path, text)
+
+
+def test_a_stated_unit_keeps_the_headings_factor_or_warns(tmp_path):
+    (path := tmp_path / "drift.csv").write_text("time (x1000),R (mOhm)\n0,10\n1,10.1\n2,10.2")
+    assert read_drift_data(path, unit="h").unit == "1000 h"
+    path.write_text("time (wk),R (mOhm)\n0,10\n1,10.1\n2,10.2")
+    assert [warning.code.name for warning in read_drift_data(path, unit="h").warnings] == ["unit-overruled"]

@@ -288,3 +288,47 @@ def test_a_level_of_stress_is_one_group_however_it_is_typed(tmp_path):
     assert [sample.parts for sample in read(tmp_path, text).samples] == [3, 5]
     with pytest.raises(InputError, match=r"row 3, column 'temp \(C\)': has no value"):
         read(tmp_path, text.replace("125.0", "#REF!"))
+
+
+@pytest.mark.parametrize("heading", ["kcycles", "life (khrs)", "cycles (x1000)", "cycles*1000", "life (1000 cycles)"])
+def test_a_stated_unit_must_agree_with_the_headings(tmp_path, heading):
+    with pytest.raises(InputError, match="but the 'unit' option says cycles"):
+        read(tmp_path, f"{heading},status\n1,F\n2,F", time_column="1", unit="cycles")
+
+
+@pytest.mark.parametrize(
+    ("text", "stated", "unit", "codes"),
+    [
+        ("life (x1000),status\n1,F", "cycles", "1000 cycles", []),
+        ("life (x1000),status\n1,F", None, "1000 units", []),
+        ("life (thousands),status,unit\n1,F,h", None, "thousand h", []),
+        ("start (x1000),end (x1000)\n1,2", "cycles", "1000 cycles", []),
+        ("life,status\n1,F", "1000 cycles", "1000 cycles", []),
+        ("life (x1000),status\n1,F", "kcycles", "kilocycles", ["factor-overruled"]),
+        ("life (wk),status\n1,F", "h", "h", ["unit-overruled"]),
+        ("life (shocks),status\n1,F", "shocks", "shocks", []),
+    ],
+)
+def test_nothing_that_a_heading_says_of_the_unit_is_lost_unsaid(tmp_path, text, stated, unit, codes):
+    data = read(tmp_path, text, unit=stated)
+    assert (data.unit, [warning.code.name for warning in data.warnings]) == (unit, codes)
+
+
+@pytest.mark.parametrize("name", ["2 pass reflow", "pass_2", "good paste", "high reliability alloy"])
+@pytest.mark.parametrize("counts", [(7, 10), (0, 0), (1, 1)])
+def test_a_word_for_survivors_may_be_part_of_a_groups_name(tmp_path, name, counts):
+    down = "cycles,{}\n1300,{}\n1600,{}"
+    across = "group,1300 cycles,1600 cycles\n{},{},{}"
+    for form in (down, across):
+        (sample,) = read(tmp_path, form.format(name, *counts), parts=50).samples
+        assert (sample.name, sample.parts, sample.failures) == (name, 50, counts[1])
+
+
+@pytest.mark.parametrize(
+    "line", ["lot A passed,50,50", "lot A passed,20,10", "lot A passed,10,", "passed,0,0", "cumulative passed,10,20"]
+)
+def test_survivors_are_not_read_as_failures(tmp_path, line):
+    down = "cycles,{}\n1300,{}\n1600,{}".format(*line.split(","))
+    for text in (down, f"group,1300 cycles,1600 cycles\n{line}"):
+        with pytest.raises(InputError, match="seems to count the parts that have not failed"):
+            read(tmp_path, text, parts=50)
