@@ -28,6 +28,7 @@ _ERROR_CODE = re.compile(
 _NOAA_TENTHS = "0.1 C"
 _ISD_VALUE = re.compile(r"([-+]\d{4}),(\w)")
 _TENTHS = re.compile(r"(?i)\b0[.,]1 ?(?=°|deg|[CFK]\b)|\btenths?( of)?( an?)?\b|\b1/10\b")
+_ZONE = re.compile(r"(?i) ?[(\[](?:(?:utc|gmt)[-+:\d]*|local)[)\]]")
 _UNIT_BY_HEADING = {"tmpf": "F", "tmpc": "C", "tt tu": "C", "hourlydrybulbtempc": "C"}
 _REMEDY = "Name the unit in the heading, as in 'temperature (F)', or with the 'temperature_unit' option"
 _BOOKED_NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
@@ -49,7 +50,7 @@ class Readings:
 
 def stated_unit(table: Sheet, column: int, dimension: Dimension, stated: str | None) -> str | None:
     """The column's unit, from its heading or the user's option, which must agree."""
-    heading = table.headings[column]
+    heading = _ZONE.sub("", table.headings[column])
     unit = stated
     if dimension is TEMPERATURE:  # Only these may be in tenths, which `read_temperatures` applies.
         heading, unit = _TENTHS.sub("", heading), _TENTHS.sub("", stated or "").strip() or None

@@ -435,3 +435,12 @@ def test_a_key_does_not_overrule_a_heading_unsaid(tmp_path, head, options, codes
 def test_another_unit_than_the_files_is_refused(tmp_path, head, row, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, log(head, row), temperature_unit="C")
+
+
+def test_a_zone_in_brackets_is_no_unit(tmp_path):
+    assert read(tmp_path, "Timestamp(UTC),Temp (C)\n1736726400,1\n1736730000,9").time == pytest.approx([0, 3600])
+    serial = "Timestamp(UTC),Temp (C)\n45670,1\n45670.5,9"
+    with pytest.raises(InputError, match="row 2.*has no unit.*'time_unit'"):
+        read(tmp_path, serial)
+    found = read(tmp_path, serial, time_unit="d")
+    assert (found.time.tolist(), found.warnings) == ([0, 43200], ())
