@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .arrays import Array, Flags
+from .arrays import Array, Flags, Index
 from .cells import StoredNumber
 from .errors import InputError, quoted
 from .notices import Code, Level, Notice, warn
@@ -140,6 +140,11 @@ class Sheet:
         """An error that names the file, the row at that index, and the column."""
         where = "" if column is None else f", column '{self.headings[column][:40]}'"
         return InputError(f"{self.source}: row {self.row_numbers[row]}{where}: {cause}")
+
+    def require(self, good: Flags, column: int | None, cause: str, rows: Index | None = None) -> None:
+        """Blames the first row that is not good. `rows` are the indices that `good` speaks of, if not all."""
+        if not good.all():
+            raise self.error(int(good.argmin() if rows is None else rows[good.argmin()]), column, cause)
 
     def column(self, name: str) -> int:
         """The column with that heading, in any letter case, with or without its unit; or else with that number."""
@@ -306,6 +311,5 @@ class Sheet:
             raise self.error(int(bare.argmax()), column, cause)
         with np.errstate(over="ignore"):
             values = values * factors + offsets
-        if np.isinf(values).any():
-            raise self.error(int(np.isinf(values).argmax()), column, "the number is too large")
+        self.require(~np.isinf(values), column, "the number is too large")
         return values

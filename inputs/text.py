@@ -4,8 +4,9 @@ import codecs
 import contextlib
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from .errors import InputError
 from .notices import Code, Level, collecting, warn
@@ -29,20 +30,20 @@ CODE_PAGE = Code(
 )
 
 
-def _unreadable(path: str | Path, error: Exception) -> InputError:
-    return InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}")
+@contextlib.contextmanager
+def _opened(path: str | Path) -> Iterator[BinaryIO]:
+    try:
+        with Path(path).open("rb") as file:
+            yield file
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
 
 
 def read_bytes(path: str | Path, limit: int) -> bytes:
     """A file's bytes. A file over `limit` bytes is refused before it is read."""
-    try:
-        if (size := Path(path).stat().st_size) <= limit:
-            with Path(path).open("rb") as file:
-                data = file.read(limit + 1)
-            if (size := len(data)) <= limit:
-                return data
-    except (OSError, ValueError) as error:
-        raise _unreadable(path, error) from None
+    with _opened(path) as file:
+        if (size := Path(path).stat().st_size) <= limit and (size := len(data := file.read(limit + 1))) <= limit:
+            return data
     raise InputError(f"{path}: {size / MEGABYTE:.1f} MB is past the limit of {limit / MEGABYTE:g} MB for such a file")
 
 
@@ -103,11 +104,8 @@ def read_text(path: str | Path, limit: int) -> str:
 
 def read_start(path: str | Path, size: int) -> tuple[str, bool]:
     """The text in the first `size` bytes of a file of any length, and whether that is all of it."""
-    try:
-        with Path(path).open("rb") as file:
-            data, more = file.read(size - size % 4), file.read(1)
-    except (OSError, ValueError) as error:
-        raise _unreadable(path, error) from None
+    with _opened(path) as file:
+        data, more = file.read(size - size % 4), file.read(1)
     return decode(data, path), not more
 
 

@@ -77,8 +77,7 @@ def _time_column(table: Sheet, keys: DriftKeys, free: Sequence[int]) -> int:
 def _times(table: Sheet, column: int, stated: str | None) -> tuple[Array, str]:
     """The times and their one unit, from the heading, the cells or the user."""
     time, own = table.with_units(column)
-    if (time < 0).any():
-        raise table.error(int(time.argmin()), column, "a time cannot be negative")
+    table.require(time >= 0, column, "a time cannot be negative")
     named = {life_unit(text) or text for text in (*set(own.values()), stated or "")}
     found = sorted({life_unit(table.headings[column]), *named} - {""})
     if len(found) > 1:
@@ -137,8 +136,7 @@ def _values(table: Sheet, column: int, stated: str | None) -> tuple[Array, str]:
             "'resistance', 'ratio' (R/R0), 'shift' (R/R0 - 1) or 'percent'"
         )
     ratios = {"shift": 1 + values, "percent": 1 + values / 100}.get(kind, values)
-    if (wrong := ratios <= 0).any():
-        raise table.error(int(wrong.argmax()), column, f"is no {kind}. Say what it is with the 'values' option")
+    table.require(~(ratios <= 0), column, f"is no {kind}. Say what it is with the 'values' option")
     return ratios, {"percent": "shift in percent", "ratio": "R/R0"}.get(kind, kind)
 
 

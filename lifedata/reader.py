@@ -41,6 +41,7 @@ class Reader:
         self, table: Sheet, keys: LifeTableKeys, stresses: Mapping[str, str], tested: Mapping[str, float]
     ) -> None:
         self.table = table
+        self.require = table.require
         self.keys = keys
         self.parts = keys.parts
         self.unit = (life_unit(keys.unit) or keys.unit) if keys.unit else ""
@@ -117,11 +118,6 @@ class Reader:
     def unused(self) -> list[int]:
         """The columns that hold something which was not read, other than labels and remarks."""
         return [at for at, kind in self.left.items() if kind not in ("label", "remark") and any(self.table.columns[at])]
-
-    def require(self, good: np.ndarray, column: int | None, cause: str, rows: np.ndarray | None = None) -> None:
-        """Blames the first row that is not good. `rows` are the indices that `good` speaks of, if not all."""
-        if not good.all():
-            raise self.table.error(int(good.argmin() if rows is None else rows[good.argmin()]), column, cause)
 
     def same_unit(self, unit: str, where: str) -> None:
         """Records the unit of some lives, and refuses a second one."""

@@ -125,13 +125,9 @@ def mitred(shape: Geometry, *margins: float) -> Geometry:
     return shape
 
 
-def _rounded(half: Array, radius: float) -> Geometry:
-    """A rectangle with those half sides and rounded corners."""
-    return _rounded_once(float(half[0]), float(half[1]), float(radius))
-
-
 @lru_cache(maxsize=256)
-def _rounded_once(half_x: float, half_y: float, radius: float) -> Geometry:
+def _rounded(half_x: float, half_y: float, radius: float) -> Geometry:
+    """A rectangle with those half sides and rounded corners."""
     centres = (np.array([half_x, half_y]) - radius) * np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
     starts = radius * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
     points = np.vstack([_swept(c, c + s, np.pi / 2) for c, s in zip(centres, starts, strict=True)])
@@ -139,7 +135,7 @@ def _rounded_once(half_x: float, half_y: float, radius: float) -> Geometry:
 
 
 def _chamfered(pad: Bracket, half: Array) -> Geometry:
-    shape = _rounded(half, 2 * half.min() * float(np.clip(pad.number("roundrect_rratio", 0.25), 0, 0.5)))
+    shape = _rounded(half[0], half[1], 2 * half.min() * float(np.clip(pad.number("roundrect_rratio", 0.25), 0, 0.5)))
     cut = 2 * half.min() * float(np.clip(pad.number("chamfer_ratio", 0.2), 0, 0.5))
     for name in pad.words_of("chamfer"):
         if name not in _CORNERS:
@@ -157,9 +153,9 @@ def _unplaced(pad: Bracket, shape: str) -> Geometry:
     if shape != "custom" and not (half[0] if shape == "circle" else half.min()):
         return shapely.Polygon()  # Boards from other programs have holes like this, with no copper.
     if shape == "circle":
-        return _rounded(half[[0, 0]], half[0])
+        return _rounded(half[0], half[0], half[0])
     if shape == "oval":
-        return _rounded(half, half.min())
+        return _rounded(half[0], half[1], half.min())
     if shape == "rect" and not pad.words_of("chamfer"):
         return shapely.box(*-half, *half)
     if shape in ("roundrect", "rect"):
@@ -213,4 +209,4 @@ def hole_outline(item: Bracket, turned: float) -> Geometry:
     if not sizes or min(sizes) <= 0:
         return shapely.Polygon()
     half = np.array([sizes[0], sizes[-1]]) / 2
-    return _placed(_rounded(half, half.min()), item, turned)
+    return _placed(_rounded(half[0], half[1], half.min()), item, turned)

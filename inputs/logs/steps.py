@@ -57,8 +57,7 @@ def start_of_steps(table: Sheet, times: Times, celsius: Array, missing: Flags) -
     lengths = times.seconds
     if times.days is not None or (lengths < 0).any():
         raise table.error(int(lengths.argmin()), None, "the time is no length of a step, as the 'clock' option says")
-    if missing.any():
-        raise table.error(int(missing.argmax()), None, "give each step the temperature at which it ends")
+    table.require(~missing, None, "give each step the temperature at which it ends")
     for column, heading in enumerate(table.headings):
         if column not in times.columns and _STEPS.intersection(words(heading)) and heading_unit(heading, TIME):
             raise table.error(0, column, "is a second length of time. Give each ramp and each hold a row of its own")

@@ -176,8 +176,7 @@ def _from_column(table: Sheet, column: int, keys: LogKeys) -> Times:
     except InputError as error:
         hint = ", or with the 'time_unit' option" if "has no unit" in str(error) else ""
         raise InputError(f"{error}{hint}") from None
-    if (huge := np.abs(seconds) > 1e12).any():
-        raise table.error(int(huge.argmax()), column, "the time is over 30,000 years. Check its unit")
+    table.require(np.abs(seconds) <= 1e12, column, "the time is over 30,000 years. Check its unit")
     return Times(None, seconds, how=f"in {unit}" if unit else "", columns=[column])
 
 
@@ -202,8 +201,7 @@ def _is_calendar(table: Sheet, parts: Mapping[str, int]) -> bool:
 
 def _within(table: Sheet, column: int, low: int, high: int) -> Array:
     values = table.numbers(column)
-    if (wrong := (values < low) | (values > high)).any():
-        raise table.error(int(wrong.argmax()), column, f"must be from {low} to {high}")
+    table.require((values >= low) & (values <= high), column, f"must be from {low} to {high}")
     return values
 
 
