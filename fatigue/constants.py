@@ -147,7 +147,7 @@ class Constants(Table):
 
     format: Literal[1, 2, 3] = 1
     """The version of this file format. Format 2 adds `ageing`, `averaging.net` and the errors of a calibration, and
-    format 3 `criterion`, `rival`, the solver's version and what a calibration keeps of the user's own tests."""
+    format 3 `criterion`, the solver's version and what a calibration keeps of the user's own tests."""
     name: str = "the user's constants"
     """What reports call the set."""
     origin: str = "given by the user"
@@ -175,9 +175,6 @@ class Constants(Table):
     """How temperature and time at temperature weight the work. Without it, all work counts alike."""
     calibration: Calibration | None = None
     """The record that `solderlife calibrate` writes. Without it a run warns that the set is uncalibrated."""
-    rival: "Constants | None" = None
-    """A second law that no test rules out for the part, and that the interval holds too. For a first open joint the
-    shorter life counts. A case fills it in with its default set."""
 
     @property
     def needs_loop(self) -> bool:

@@ -61,6 +61,22 @@ class Interval:
     """Each cause of error, with the factor that it would give alone: either way, unless it says otherwise. They
     add as squares of logarithms."""
 
+    def widths(self, life: float) -> tuple[float, float]:
+        """How far it reaches below that life and above it, in ln(life)."""
+        return math.log(life / self.low_cycles), math.log(self.high_cycles / life)
+
+    def widened(self, life: float, cause: str, down: float = 0.0, up: float = 0.0) -> "Interval":
+        """About that life, with one more cause. Widths in ln(life) add as squares."""
+        below, above = self.widths(life)
+        causes = (self.causes or {self.basis: math.exp(above)}) | {cause: math.exp(max(down, up))}
+        return Interval(
+            self.level,
+            low_cycles=life / math.exp(math.hypot(below, down)),
+            high_cycles=life * math.exp(math.hypot(above, up)),
+            basis=f"{self.basis} and {cause}",
+            causes=dict(sorted(causes.items(), key=lambda item: -item[1])),
+        )
+
 
 @dataclass(frozen=True, repr=False)
 class Life:

@@ -7,7 +7,6 @@ import shapely
 from shapely import Geometry
 
 from ..inputs.schema import KeyProblem
-from .packages.paddles import EXPOSED
 from .packages.pads import SNAP, Pad
 
 COPPER_DEFINED, MASK_DEFINED = "copper-defined", "mask-defined"
@@ -43,8 +42,8 @@ def on_lands(pads: tuple[Pad, ...], lands: str | None) -> tuple[Pad, ...]:
 
 def _is_window(pad: Pad, pads: tuple[Pad, ...]) -> bool:
     """Whether it is a piece of an exposed pad whose land meets that of another piece."""
-    others = (other for other in pads if other is not pad and other.function == EXPOSED)
-    return pad.function == EXPOSED and any(pad.land_outline().intersects(other.land_outline()) for other in others)
+    others = (other for other in pads if other is not pad and other.is_exposed)
+    return pad.is_exposed and any(pad.land_outline().intersects(other.land_outline()) for other in others)
 
 
 def _with_rim(pad: Pad, rim: float) -> Pad:

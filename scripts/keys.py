@@ -117,8 +117,8 @@ def value_of(key: Schema) -> str:
 
 
 def tables_in(key: Schema, path: str) -> Iterator[tuple[str, str]]:
-    """The heading and the definition's name of each table that a key takes. A `rival` is like the set that holds it."""
-    for choice in () if path.endswith("rival") else key.get("anyOf", [key]):
+    """The heading and the definition's name of each table that a key takes."""
+    for choice in key.get("anyOf", [key]):
         for suffix, inner in (("", choice), ("[]", choice.get("items")), (".NAME", choice.get("additionalProperties"))):
             if isinstance(inner, dict) and (name := inner.get("$ref", "").rpartition("/")[2]) not in {"", *NOT_LISTED}:
                 yield path + suffix, name

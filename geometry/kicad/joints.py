@@ -10,8 +10,8 @@ from shapely import Geometry, Polygon, affinity
 from ...inputs import InputError
 from ...inputs.notices import Code, Level, warn
 from ..packages.package import MAX_PADS, SNAP, Body, rectangle
-from ..packages.paddles import EXPOSED, looking_exposed, paddles_among
-from ..packages.pads import MOST_TAPER, NARROWEST, Pad
+from ..packages.paddles import looking_exposed, paddles_among
+from ..packages.pads import EXPOSED, MOST_TAPER, NARROWEST, Pad
 from .artwork import Island, listed
 from .syntax import Keys
 from .tidying import rimmed, tidied

@@ -44,7 +44,7 @@ class Density:
     """The same through its thickness."""
 
     def under_a_substrate(self) -> "Density":
-        """With fewer layers in the board. Halving them all moves the life of such a part by 0.1%."""
+        """With fewer layers in the board. docs/mesh.md gives the error that is left for such parts."""
         return replace(self, board_ratio=1.35 * self.board_ratio, inner_planes=False)
 
 

@@ -9,10 +9,8 @@ from dataclasses import dataclass
 import shapely
 from shapely import Polygon, affinity
 
-from .pads import Pad
+from .pads import EXPOSED, Pad
 
-EXPOSED = "exposed"
-"""The `function` that marks an exposed pad."""
 _NARROWEST = 0.3
 """In mm. A narrower pad cannot carry a die, even if it lies at the centre."""
 _WIDE, _TIMES_A_LEAD = 0.5, 2.0
@@ -73,7 +71,7 @@ def looking_exposed(pads: Sequence[Pad], centre: tuple[float, float] = (0, 0)) -
 
 def paddles_among(pads: Sequence[Pad], centre: tuple[float, float] = (0, 0)) -> list[Paddle]:
     """The pads that are marked as exposed, or else those that look it. Names such as 5_1 and 5_2 are pieces of one."""
-    marked = {pad.name for pad in pads if (pad.function or "").casefold() == EXPOSED}
+    marked = {pad.name for pad in pads if pad.is_exposed}
     names = marked or looking_exposed(pads, centre)
     pieces: dict[str, list[Pad]] = {}
     for pad in pads:

@@ -17,6 +17,8 @@ NARROWEST = 0.04
 _Side = Annotated[float, Quantity(units.LENGTH, NARROWEST, 50)]
 _Points = Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=3, max_length=2000)]
 MAX_PADS = 1024
+EXPOSED = "exposed"
+"""The `function` that marks an exposed pad."""
 SNAP = 0.016
 """Outlines closer than this, in mm, are taken to coincide."""
 THINNEST_RIM = 0.002
@@ -88,6 +90,11 @@ class Pad(Table):
     def width(self) -> float:
         """The diameter of the largest circle that fits inside it, in mm."""
         return min(self.size) if self.size else 2 * shapely.maximum_inscribed_circle(self.outline(), 1e-3).length
+
+    @property
+    def is_exposed(self) -> bool:
+        """Whether it is marked as an exposed pad, or as a piece of one."""
+        return (self.function or "").strip().casefold() == EXPOSED
 
     @property
     def has_rim(self) -> bool:

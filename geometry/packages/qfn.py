@@ -9,8 +9,8 @@ from ...inputs.schema import KeyProblem
 from ..assumed import assume
 from .family import Block, Family, assume_thickness, attach_thickness, attached_die, fit_die, made_of, scaled
 from .keys import NONE, PackageKeys
-from .paddles import EXPOSED, Paddle, paddles_among
-from .pads import NARROWEST, SNAP, Pad, rectangle
+from .paddles import Paddle, paddles_among
+from .pads import EXPOSED, NARROWEST, SNAP, Pad, rectangle
 
 PULL_BACK = 0.1
 """In mm: how far pulled-back leads stop short of the outline. Assumed."""

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...fatigue import Constants, Life, Observation
 from ...fatigue.constants import law_for
-from ...fatigue.criterion import Functions
 from ...fatigue.fitting import Joints
 from ...reporting import Result
 from ..case.construction import construction_of
@@ -32,11 +31,6 @@ class Solved:
     def construction(self) -> str:
         """That of the set of constants which it is fitted to."""
         return law_for(construction_of(self.case.package), self.case.criterion)
-
-    @property
-    def functions(self) -> Functions:
-        """Those of its joints, if they count."""
-        return self.case.functions(joint.name for joint in self.result.mesh.joints)
 
     def life(self, constants: Constants) -> Life:
         """By those constants."""

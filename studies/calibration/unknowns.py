@@ -83,7 +83,7 @@ class Effects:
 
         def tabulated(solved: Solved) -> Simulated:
             mesh, loop = solved.result.mesh, loop_of(solved.result)
-            return Simulated.of(mesh, loop, averagings[solved.construction], ageing, solved.functions)
+            return Simulated.of(mesh, loop, averagings[solved.construction], ageing, solved.case.functions(mesh))
 
         def log_work(case: Case) -> float:
             return -tabulated(self.solved[case.solve_key]).log_life(_NOMINAL) / _NOMINAL.exponent

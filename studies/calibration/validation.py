@@ -148,7 +148,7 @@ def _beside(entry: Compared, row: Measured) -> Compared:
     usual = "dnp, ramp-dwell" if case.package.family.bare_die else "tested pqfn, ramp-dwell"
     wanted = ["underfill", "power-cycling, tested board", "clech" if case.board.stackup != "2-layer-1oz" else usual]
     name = next((name for name in wanted if name in lives), None)
-    life = judge(row.of.result, case, case.constants).life
+    life = judge(row.of.result, case).life
     interval = life.interval if life else None
     return replace(entry, closed_form=lives[name] if name else None, closed_form_model=name, interval=interval)
 

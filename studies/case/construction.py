@@ -2,7 +2,7 @@
 
 from ...fatigue import Constants
 from ...fatigue.constants import BARE_DIE, LEAD_FRAME, SUBSTRATE, default_constants
-from ...fatigue.criterion import FIRST_OPEN
+from ...fatigue.criterion import FIRST_OPEN, FUNCTION
 from ...geometry import Package
 
 _TESTED_BAR = 3.5
@@ -25,11 +25,12 @@ def likeness_to_balls(package: Package) -> float:
 
 
 def shipped_constants(solder: str, package: Package, criterion: str) -> Constants:
-    """The set for that criterion. Where the joints are more like those of another set's tests, that is its rival."""
-    construction = construction_of(package)
-    own = default_constants(solder, construction, criterion)
+    """The set for that criterion."""
+    return default_constants(solder, construction_of(package), criterion)
+
+
+def shipped_rival(solder: str, package: Package, criterion: str) -> Constants | None:
+    """The set for the other criterion, where the part's joints are more like those of its tests."""
     if criterion == FIRST_OPEN:
-        rival = default_constants(solder, construction)
-    else:
-        rival = default_constants(solder, SUBSTRATE) if likeness_to_balls(package) else own
-    return own if rival is own else own.model_copy(update={"rival": rival})
+        return None if construction_of(package) == SUBSTRATE else shipped_constants(solder, package, FUNCTION)
+    return shipped_constants(solder, package, FIRST_OPEN) if likeness_to_balls(package) else None

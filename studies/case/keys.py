@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ...geometry.packages.qfn import EXPOSED
+from ...geometry.packages.pads import EXPOSED
 from ...inputs.defaults import filled_keys, has_default
 from ...inputs.hashing import short_hash
 from ...inputs.schema import Table, folded
@@ -53,7 +53,8 @@ def without_labels(data: Any) -> Any:
 
 def _is_label(key: str, value: Any) -> bool:
     """A material may have any name, and the die's paddle lies over whichever pads are marked as exposed."""
-    return key in LABELS and not isinstance(value, dict) and (key, str(value).casefold()) != ("function", EXPOSED)
+    is_exposed = key == "function" and str(value).strip().casefold() == EXPOSED
+    return key in LABELS and not isinstance(value, dict) and not is_exposed
 
 
 def counted(schema: type[Table], data: dict[str, Any]) -> dict[str, Any]:

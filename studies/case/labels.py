@@ -7,7 +7,7 @@ from .paths import KeyPath, key_depth, key_paths, overlaps, path_of, spelled, va
 from .shortening import Shortened
 
 _CONSTANTS = ("fatigue", "constants")
-_NOT_FITTED = ("name", "origin", "solders", "weibull_shape", "calibration", "format", "rival")
+_NOT_FITTED = ("name", "origin", "solders", "weibull_shape", "calibration", "format")
 """The keys of a set of fatigue constants that can change and leave its calibration true."""
 
 
@@ -33,7 +33,7 @@ def uncalibrated(tables: Keys, deep: Keys) -> Keys:
     name = value_at(tables, (*_CONSTANTS, "name"))
     if not changed or name is None:
         return tables
-    tables = tables if "calibration" in keys else without(tables, (*_CONSTANTS, "calibration"), (*_CONSTANTS, "rival"))
+    tables = tables if "calibration" in keys else without(tables, (*_CONSTANTS, "calibration"))
     return tables if "name" in keys else with_value(tables, (*_CONSTANTS, "name"), f"{name} with another {changed}")
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
 
 from ...fatigue.closed_form import Plate, volume_average
-from ...geometry import Assembly, Board
+from ...geometry import Assembly, Board, Package
 from ...materials import Material
 
 Materials = Callable[[str], Material]
@@ -61,6 +62,12 @@ def _reach(name: str, outline: shapely.Geometry) -> tuple[str, float, float]:
     return name, float(np.hypot(*shapely.get_coordinates(outline).T).max()), float(sides.max())
 
 
+@lru_cache(maxsize=4)
+def _package_volumes(package: Package) -> tuple[tuple[str, float], ...]:
+    """Kept, since they take a second for hundreds of balls, and each judgement and each case of a sweep asks."""
+    return tuple(package.volumes().items())
+
+
 def lump(assembly: Assembly, materials: Materials, low: float, high: float) -> Lumped:
     """The assembly between two temperatures in C. `materials` finds a material by its name."""
     temperatures = np.linspace(low, high, 34)
@@ -75,7 +82,7 @@ def lump(assembly: Assembly, materials: Materials, low: float, high: float) -> L
         return Plate(modulus, thickness, poisson), float(volume_average(properties[:, 2], shares)), by_name
 
     package, board = assembly.package, assembly.board
-    part, part_cte, in_part = plate(list(package.volumes().items()), package.thickness, package.family.on_substrate)
+    part, part_cte, in_part = plate(list(_package_volumes(package)), package.thickness, package.family.on_substrate)
     under, board_cte, in_board = plate(_board_volumes(board), board.total_thickness, bonded=True)
     return Lumped(
         package=part,

@@ -125,8 +125,6 @@ def _overridden_resolved(reader: _CaseReader, case: C, overrides: Mapping[str, A
         shadowing.check_sources(short, paths)
     tables = _checked_change(reader, labels.relabelled(short, paths), shallow)
     tables = _changed_inside(reader, tables, deep) if deep else tables
-    if case.has_default_rival and not overlaps(shadowing.RIVAL[:-1], paths):
-        tables = without(tables, shadowing.RIVAL)  # The varied case takes it anew, if it still applies.
     varied: C = reader.case(tables | {"given": labels.still_given(short, tables, paths)})
     with reader.blamed():
         _check_removed(varied, overrides)

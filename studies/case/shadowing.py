@@ -18,7 +18,6 @@ from .tables import CaseTables
 _LIBRARY_TABLES: dict[str, type[Table]] = {"package": Package, "board": Board}
 _IDENTITY = ("kind", "size", "pads", "array", "leads", "copper_layers", "copper_thickness")
 """What a library entry's name promises. With another value for one of these, it is another part or board."""
-RIVAL = ("fatigue", "constants", "rival")
 _READ_WITH = {
     "package.footprint": "package.footprint package.kind package.size",
     "package.reference": "package.reference package.footprint package.part package.kind package.size package.array "
@@ -113,9 +112,7 @@ def check_unexplained(
         if (old := values_of(schema, without(before, path))) is None:
             continue
         new = values_of(schema, without(after, path))
-        # A default set of constants is the same law, whatever rival it is given.
-        new_default, *same = (value_at(without(tables, RIVAL), path) for tables in (new, old, after))
-        if new_default in same:
+        if value_at(new, path) in (value_at(old, path), value_at(after, path)):
             continue
         key = spelled([path])
         cause = f"follows from {spelled(overridden)} by default, and the resolved case may hold it only as a default"

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -11,8 +11,8 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from ...fatigue import Constants, load_constants
 from ...fatigue.criterion import CRITERIA, FIRST_OPEN, FUNCTION, Functions
-from ...geometry import Assembly, Meshing
-from ...geometry.packages.paddles import EXPOSED
+from ...geometry import Assembly, Mesh, Meshing
+from ...geometry.packages.pads import EXPOSED
 from ...inputs import InputError, look_up
 from ...inputs.defaults import fill
 from ...inputs.errors import near_names, suggest
@@ -22,9 +22,8 @@ from ...materials import Material, library_material, material_names, resin_of
 from ...materials.library import completed
 from ...solvers import Solving
 from ..loads import AnyLoad
-from .construction import shipped_constants
+from .construction import shipped_constants, shipped_rival
 from .given import Keys, given_keys, is_resolved
-from .paths import path_of
 
 _MOST_GATE_JOINTS = 2
 
@@ -62,6 +61,9 @@ class Fatigue(Table):
     """The first open joint, as in a daisy chain, or the loss of a function, in which pads with the same `function` back
     each other up. By default the second if a function has only one or two joints, as a gate has, unless you give
     `constants` that were fitted otherwise."""
+    rival: Constants | None = None
+    """The second law that some parts have beside their default `constants`, since no test rules it out. A run's
+    case.toml records it: leave it out of your own."""
     series: str | None = None
     """A test series, such as "EPC chip-scale". The inputs that the case assumes take the values that the constants' fit
     inferred for it. A resolved case holds those values in place of the name."""
@@ -161,29 +163,16 @@ class CaseTables(Assembly):
         if self.fatigue.criterion == FUNCTION and not self._function_sizes():
             hint = 'Give each of package.pads its own, as in function = "gate", or use "first-open"'
             raise KeyProblem("fatigue.criterion", f'is "function", but no pad has one. {hint}')
-        fill(self.fatigue, criterion=self._default_criterion(self.fatigue.constants))
-        fill(self.fatigue, constants=self._default_constants())
-        self.fatigue.__dict__["constants"] = self.with_rival(self.constants)
+        fill(self.fatigue, criterion=self._default_criterion())
+        fill(self.fatigue, constants=(shipped := self._default_constants()))
+        if self.constants == shipped:
+            fill(self.fatigue, rival=shipped_rival(self.joint.solder, self.package, self.criterion))
 
-    def with_rival(self, constants: Constants) -> Constants:
-        """The case's default set has its rival even where it is asked for by name."""
-        default = self._default_constants()
-        return default if default.rival and default.model_copy(update={"rival": None}) == constants else constants
-
-    @property
-    def has_default_rival(self) -> bool:
-        """Whether its constants have a rival that is the case's doing, and not the user's."""
-        return bool(self.constants.rival) and self.constants == self._default_constants()
-
-    def _default_criterion(self, constants: Constants | None) -> str:
+    def _default_criterion(self) -> str:
         """Labels such as "signal" are not taken to mean that many joints back each other up."""
+        constants = self.fatigue.constants
         like_tested = min(self._function_sizes(), default=math.inf) <= _MOST_GATE_JOINTS
         return FUNCTION if like_tested and (constants is None or constants.criterion == FUNCTION) else FIRST_OPEN
-
-    def criterion_with(self, constants: Constants) -> str:
-        """What would count as a failure if the case named those constants."""
-        is_given = ("fatigue", "criterion") in map(path_of, self.given or ())
-        return self.criterion if is_given else self._default_criterion(constants)
 
     def _function_sizes(self) -> list[int]:
         """How many joints each function has."""
@@ -193,11 +182,11 @@ class CaseTables(Assembly):
         """By joint. Of the polygons that share a name, one may give the function of all."""
         return {pad.name: pad.function.strip().casefold() for pad in self.package.soldered_pads if pad.function}
 
-    def functions(self, joints: Iterable[str]) -> Functions:
-        """Those of the named joints, if the loss of a function is what counts as a failure. Otherwise none."""
+    def functions(self, mesh: Mesh) -> Functions:
+        """Those of the mesh's joints, if the loss of a function is what counts as a failure. Otherwise none."""
         if self.criterion != FUNCTION:
             return ()
-        return tuple(map(self._pad_functions().get, joints))
+        return tuple(map(self._pad_functions().get, (joint.name for joint in mesh.joints)))
 
     def _no_such_material(self, key: str, name: str) -> KeyProblem:
         is_solder = key == "joint.solder"

@@ -110,7 +110,7 @@ def _run_of(timing: CycleTiming, result: "SimulationResult") -> SimulatedCycle:
     if life is None or life.interval is None:
         return run
     low, high = life.interval.low_cycles, life.interval.high_cycles
-    width = math.log(life.mttf_cycles / low)  # A verdict turns on the low side.
+    width, _ = life.interval.widths(life.mttf_cycles)  # A verdict turns on the low side.
     scatter = width / NormalDist().inv_cdf((1 + life.interval.level) / 2)
     row = replace(row, low_cycles=low, high_cycles=high, critical_joint=life.critical.name)
     return replace(run, row=row, scatter=scatter)

@@ -36,13 +36,13 @@ from ..case.reading import load_case
 from ..engine.bench import CACHE, Bench, Progress
 from ..execution.cost import refuse_if_too_large
 from ..execution.folders import Claim, claimed
-from ..single.outcome import SimulationResult, load_result
+from ..single.outcome import SimulationResult, load_result, with_constants
 from ..single.simulation import SolveFailed, Watcher, frame_of, mesh_case, recent_frames, simulate
 from .convergence import check_can_converge, with_convergence
 from .sensitivity import check_has_life, with_sensitivity
 
 RUN_FILES = ("case.toml", "summary.json", "result.h5", "fields.pvd", "fields", SCRIPT, "report.html")
-_FRAME_BYTES = 1e9
+_FRAME_BYTES = 1e8
 """Of the most recent steps, kept for ParaView in case the solve fails."""
 
 
@@ -189,9 +189,7 @@ def report(
     own = Path(folder) if Path(folder).is_dir() else Path(folder).parent
     if not (constants or output):
         return Run(own, result, _report(result, own, Renderer()))
-    if constants:
-        fatigue = {"constants": constants.plain(), "criterion": result.to_case().criterion_with(constants)}
-        result = replace(result, case=result.case | {"fatigue": fatigue})
+    result = with_constants(result, constants)
     name, files = f"{own.resolve().name}-report", ("summary.json", "report.html")
     with claimed(output, name, files, force) as claim, claim.drafting() as draft:
         return Run(claim.folder, result, _report(result, draft, Renderer()))

@@ -1,6 +1,5 @@
 """How much longer one design lasts than another. Most of the error of each life cancels in their ratio."""
 
-import math
 from dataclasses import dataclass
 
 from ...fatigue import Life
@@ -58,12 +57,6 @@ def _with_its_warnings(given: Result | Design) -> Design:
     return Design.of(whole)
 
 
-def _wider_side(life: Life) -> float:
-    if not (interval := life.interval):
-        return 0.0
-    return math.log(max(interval.high_cycles / life.mttf_cycles, life.mttf_cycles / interval.low_cycles))
-
-
 def traits_of(design: Design) -> Traits:
     """What `ratio_of` needs of it."""
     case, life = design.case, design.life
@@ -77,7 +70,7 @@ def traits_of(design: Design) -> Traits:
     rest = [case.package, case.joint, case.mesh, case.solver, *case.materials.values()]
     return Traits(
         mttf_cycles=life.mttf_cycles,
-        own_width=_wider_side(life),
+        own_width=max(life.interval.widths(life.mttf_cycles)) if life.interval else 0.0,
         solve=case.solve_key,
         law=digest([case.package.kind, solder, life.criterion, life.constants.plain()]),
         load=digest(case.load.plain()),

@@ -137,9 +137,8 @@ def with_measured_error(interval: Interval, life: Life, convergence: Convergence
     """Widened by the measured error of the mesh and the steps, unless it has a budget of causes that counts them."""
     if interval.causes or not convergence:
         return interval
-    spread = math.exp(math.hypot(math.log(interval.high_cycles / life.mttf_cycles), math.log1p(convergence.error)))
-    basis = f"{interval.basis}, and the measured error of the mesh and the steps"
-    return Interval(interval.level, life.mttf_cycles / spread, life.mttf_cycles * spread, basis)
+    error = abs(math.log1p(convergence.error))
+    return interval.widened(life.mttf_cycles, "the measured error of the mesh and the steps", error, error)
 
 
 def _mesh_error(coarse: bool, convergence: Convergence | None) -> float:

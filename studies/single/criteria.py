@@ -1,7 +1,6 @@
 """The doubt that comes of what counts as a failure. Each criterion was tested on other kinds of part."""
 
 import math
-from dataclasses import replace
 
 from ...fatigue import Interval, Life
 from ...fatigue.budget import UNTESTED_FAMILY, Z
@@ -47,35 +46,21 @@ def with_criterion_doubt(interval: Interval, case: Case, life: Life, rival: Life
     """The interval, widened on the side of each other life that could be the true one. It warns of each."""
     if (fitted := life.constants.criterion) not in (None, life.criterion) and not rival:
         warn(OTHER_CRITERION(constants=life.constants.name, fitted=IN_WORDS[fitted], used=IN_WORDS[life.criterion]))
-        width = Z * UNTESTED_FAMILY
-        interval = _widened(interval, life, "a factor of 3, assumed, for another kind of failure", width, width)
+        cause, width = "a factor of 3, assumed, for another kind of failure", Z * UNTESTED_FAMILY
+        interval = interval.widened(life.mttf_cycles, cause, width, width)
     if rival:
         gap = math.log(rival.mttf_cycles / life.mttf_cycles)
         said = {"other": rival.constants.name, "cycles": rounded(rival.mttf_cycles, 3)}
         if life.criterion == FIRST_OPEN:
             warn(TWO_LAWS(**said), *([SHORT_OF_SYED()] if likeness_to_balls(case.package) else []))
-            interval = _widened(interval, life, "a second law that no test rules out (upwards only)", up=gap)
+            interval = interval.widened(life.mttf_cycles, "a second law that no test rules out (upwards only)", up=gap)
         elif gap < 0:
             warn(ONLY_BALLS(**said, share=likeness_to_balls(case.package)))
             down = -gap * likeness_to_balls(case.package)
-            interval = _widened(interval, life, "a second law that no test rules out (downwards only)", down)
+            interval = interval.widened(life.mttf_cycles, "a second law that no test rules out (downwards only)", down)
     first = min(life.joints, key=lambda joint: joint.mttf_cycles)
     if life.mttf_cycles > _A_TIE * first.mttf_cycles:
         warn(BACKED_UP(joint=first.name, cycles=rounded(first.mttf_cycles, 3)))
         down = math.log(life.mttf_cycles / first.mttf_cycles)
-        interval = _widened(interval, life, "joints that back each other up (downwards only)", down)
+        interval = interval.widened(life.mttf_cycles, "joints that back each other up (downwards only)", down)
     return interval
-
-
-def _widened(interval: Interval, life: Life, cause: str, down: float = 0.0, up: float = 0.0) -> Interval:
-    """With one more cause, whose widths in ln(life) add as squares."""
-    mean = life.mttf_cycles
-    below, above = math.log(mean / interval.low_cycles), math.log(interval.high_cycles / mean)
-    causes = (interval.causes or {interval.basis: math.exp(above)}) | {cause: math.exp(max(down, up))}
-    return replace(
-        interval,
-        low_cycles=mean / math.exp(math.hypot(below, down)),
-        high_cycles=mean * math.exp(math.hypot(above, up)),
-        basis=f"{interval.basis} and {cause}",
-        causes=dict(sorted(causes.items(), key=lambda item: -item[1])),
-    )

@@ -70,14 +70,13 @@ def cycle_of(result: Result, constants: Constants) -> Loop | Array:
 
 def bare_life(result: Result, case: Case, constants: Constants) -> Life:
     """By those constants and the case's criterion, with no interval."""
-    functions = case.functions(joint.name for joint in result.mesh.joints)
-    return assess(result.mesh, cycle_of(result, constants), constants, functions)
+    return assess(result.mesh, cycle_of(result, constants), constants, case.functions(result.mesh))
 
 
-def judge(result: Result, case: Case, constants: Constants) -> Judgement:
-    """The result of that case, by those constants."""
+def judge(result: Result, case: Case) -> Judgement:
+    """The result of that case."""
     with collecting() as heard:
-        life = _life(result, case, constants)
+        life = _life(result, case)
         if result.history and not case.load.cyclic and not all(joint.resolved for joint in result.mesh.joints):
             warn(RESOLVED_FOR_CYCLES())
     heard += map(Notice.of, result.warnings)
@@ -88,14 +87,14 @@ def judge(result: Result, case: Case, constants: Constants) -> Judgement:
     return Judgement(life, critical, weightiest_first(heard), assumptions, _sources(case, life))
 
 
-def _life(result: Result, case: Case, constants: Constants) -> Life | None:
+def _life(result: Result, case: Case) -> Life | None:
     if result.failure or not case.load.cyclic:
         return None
     if not len(result.cycle_work) or result.mesh.layer_means(result.cycle_work[-1]).max() <= NO_WORK:
         warn(ELASTIC())
         return None
-    life = bare_life(result, case, constants)
-    rival = bare_life(result, case, constants.rival) if constants.rival else None
+    life = bare_life(result, case, case.constants)
+    rival = bare_life(result, case, case.fatigue.rival) if case.fatigue.rival else None
     if rival and life.criterion == FIRST_OPEN and rival.mttf_cycles < life.mttf_cycles:
         life, rival = rival, life  # The first open joint cannot come later than the loss of a function.
     warn_of_settling(result.measures, case.standoff, life.mttf_cycles)

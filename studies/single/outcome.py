@@ -17,6 +17,7 @@ from ...reporting import Frame, Result, read_result
 from ...reporting.records.summary import Summary
 from ...reporting.views.grid import StoredFields, grid_of, on_whole_mesh
 from ..case.model import Case
+from ..case.paths import path_of
 from ..case.reading import case_from
 from ..execution.folders import settle
 from .joints import JointResults
@@ -81,7 +82,7 @@ class SimulationResult(Result):
     @cached_property
     def judgement(self) -> Judgement:
         """Its life and its warnings, worked out once. Unlike `life`, a look at it gives no Python warning."""
-        return judge(self, self._case, self._case.constants)
+        return judge(self, self._case)
 
     @cached_property
     def overview(self) -> Summary:
@@ -231,24 +232,24 @@ def outcome_of(result: Result) -> SimulationResult:
     return result if isinstance(result, SimulationResult) else SimulationResult.of(result)
 
 
-def _judged(result: SimulationResult, constants: Constants | None) -> Judgement:
+def with_constants(result: Result, constants: Constants | None) -> SimulationResult:
+    """The result as if its case had named those constants. What followed from its own by default follows from these."""
+    whole = outcome_of(result)
     if not constants:
-        return result.judgement
-    case = result.to_case()
-    fatigue = case.fatigue.model_copy(update={"criterion": case.criterion_with(constants)})
-    case = case.model_copy(update={"fatigue": fatigue})
-    return judge(result, case, case.with_rival(constants))
+        return whole
+    given = [path_of(key) for key in whole.to_case().given or ()]
+    kept = {key: value for key, value in whole.case["fatigue"].items() if ("fatigue", key) in given}
+    return dataclasses.replace(whole, case=whole.case | {"fatigue": kept | {"constants": constants.plain()}})
 
 
 def life_of(result: Result, constants: Constants | None = None) -> Life | None:
     """The life by the case's constants, or by others. None if the load has no cycle, or did no work, or failed."""
-    return _judged(outcome_of(result), constants).life
+    return with_constants(result, constants).judgement.life
 
 
 def summarise(result: Result, constants: Constants | None = None) -> dict[str, Any]:
     """The contents of summary.json, by the case's constants or by others."""
-    whole = outcome_of(result)
-    return summary_of(whole, whole.to_case(), _judged(whole, constants)).plain()
+    return with_constants(result, constants).overview.plain()
 
 
 def _shown(figure: "Figure") -> "Figure":

@@ -49,6 +49,14 @@ def test_lands_that_reach_the_outline_can_be_mask_defined(package):
     assert rimmed > 1.1 * bare and same == pytest.approx(wetted, rel=1e-3)
 
 
+@pytest.mark.parametrize("function", ["exposed", "Exposed", " EXPOSED "])
+def test_windows_of_an_exposed_pad_keep_the_land_that_joins_them_however_it_is_spelled(function):
+    window = {"shape": "rect", "size": [0.4, 1], "land": [0.6, 1], "function": function}
+    pads = [window | {"name": name, "at": [x, 0]} for name, x in (("left", -0.3), ("right", 0.3))]
+    joints = part({"kind": "qfn", "size": [2.4, 2.4], "pads": pads}, "copper-defined").joints
+    assert [pad.land_outline().area for pad in joints.pads] == pytest.approx([0.6, 0.6])
+
+
 def test_a_ball_stands_as_it_does_on_a_land_that_is_spelled_out():
     spelled_out = BGA | {"array": BGA["array"] | {"land": 0.5}}
     assert part(BGA, "mask-defined", ball=0.46).standoff == part(spelled_out, None, ball=0.46).standoff

@@ -85,19 +85,19 @@ def test_the_interval_of_a_part_with_only_balls_holds_the_law_of_balls_too(judge
     single, chain = judged("a", "b", "c"), judged(None, None, None)
     assert "only-balls" in codes(single)
     assert single.judgement.life.interval.low_cycles < chain.judgement.life.mttf_cycles
-    assert example("epc2218").constants.rival is None
+    assert example("epc2218").fatigue.rival is None
     named = judged("a", "b", "c", **{"fatigue.constants": "solderlife-sac-bare-die"}).judgement.life
     assert named == single.judgement.life == life_of(single, load_constants("solderlife-sac-bare-die"))
 
 
 def test_the_first_joint_never_opens_later_than_the_law_of_a_function_says(judged):
-    result = judged(None, None, None, **{"fatigue.constants.rival.k1": 1.0})
+    result = judged(None, None, None, **{"fatigue.rival.k1": 1.0})
     assert result.judgement.life.constants.name == "solderlife-sac-bare-die"
 
 
 def test_other_constants_leave_no_rival_behind_and_bring_their_criterion(judged):
-    assert judged(None, None, None, **{"fatigue.constants": "motalab-sac305"}).to_case().constants.rival is None
-    assert judged(None, None, None, **{"fatigue.constants.k1": 1e6}).to_case().constants.rival is None
+    assert judged(None, None, None, **{"fatigue.constants": "motalab-sac305"}).to_case().fatigue.rival is None
+    assert judged(None, None, None, **{"fatigue.constants.k1": 1e6}).to_case().fatigue.rival is None
     assert life_of(judged("a", "b", "c"), load_constants("motalab-sac305")).criterion == "first-open"
 
 
@@ -120,8 +120,8 @@ def test_the_interval_of_a_daisy_chain_on_a_bare_die_holds_the_law_of_bare_dies_
 def test_a_resolved_case_that_names_its_default_set_sheds_the_rival_as_a_short_one_does():
     short = example("epc2218", **{"package.part": "EPC2036", "fatigue.constants": "solderlife-sac-bare-die"})
     for case in (short, solderlife.case_from(short.resolved())):
-        assert case.with_values({"load.high": 100}).constants.rival.name == "solderlife-sac-substrate"
-        assert case.with_values({"fatigue.criterion": "first-open"}).constants.rival is None
+        assert case.with_values({"load.high": 100}).fatigue.rival.name == "solderlife-sac-substrate"
+        assert case.with_values({"fatigue.criterion": "first-open"}).fatigue.rival is None
 
 
 @pytest.mark.parametrize(
