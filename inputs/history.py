@@ -146,7 +146,7 @@ def _log(table: Sheet, times: Times, keys: LogKeys, extra: Mapping[str, Dimensio
     clock = table.listed(times.columns) + (f" ({how})" if how else "") if times.columns else how
     sources = [f"time from {clock}", f"temperature from {table.listed(columns)} in {readings[0].unit}"]
     sources += [f"{dimension.name} from {table.listed([extra_columns[name]])}" for name, dimension in extra.items()]
-    return replace(log, description=table.describe(sources, _span(log), left_out))
+    return replace(log, description=table.describe("; ".join(sources), _span(log), left_out))
 
 
 def _in_order(

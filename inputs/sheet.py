@@ -201,22 +201,22 @@ class Sheet:
         """A column's first few distinct values in quotes, for a message."""
         return quoted(dict.fromkeys(self.columns[column]), 8)
 
-    def describe(self, sources: Sequence[str], span: str, left_out: Mapping[str, int] | None = None) -> str:
+    def describe(self, columns: str, span: str, left_out: Mapping[str, int] | None = None) -> str:
         """The line that says what was read. `left_out` adds to the table's own."""
         place = f"headings in row {self.header_row}" if self.header_row > 1 and not self.layout else ""
         about = ", ".join(filter(None, [self.layout, self.sheet and f"sheet '{self.sheet}'", place]))
         counts = [(count, why) for why, count in (*self.left_out.items(), *(left_out or {}).items()) if count]
         dropped = ", ".join(f"{count:,} {why}" for count, why in counts)
         rows = f"rows left out: {dropped}" if dropped else "no rows left out"
-        line = f"Read {Path(self.source).name}{f' ({about})' if about else ''}: {'; '.join(sources)}; {span}; {rows}."
+        line = f"Read {Path(self.source).name}{f' ({about})' if about else ''}: {columns}; {span}; {rows}."
         return "".join(filter(str.isprintable, line))
 
-    def sources(self, read: Mapping[str, Collection[int]]) -> list[str]:
+    def sources(self, read: Mapping[str, Collection[int]]) -> str:
         """For that line, which columns were `read` as what, and which were not used."""
         used = set(self.chosen).union(*read.values())
         others = [at for at, heading in enumerate(self.headings) if heading and at not in used]
         said = [f"{what} from {self.listed(columns)}" for what, columns in read.items() if columns]
-        return [*said, f"not used: {self.listed(others)}"] if others else said
+        return "; ".join([*said, f"not used: {self.listed(others)}"] if others else said)
 
     def only(self, columns: Sequence[int], what: str, remedy: str) -> int:
         """The one column among these candidates."""

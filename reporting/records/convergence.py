@@ -28,6 +28,8 @@ class Convergence:
     """The case's life over that, less 1."""
     mesh_order: float
     """The power of the cells' size with which their error was assumed to fall."""
+    step_order: float
+    """The same for the steps' length."""
 
     @classmethod
     def of(cls, plain: Mapping[str, Any]) -> Self:

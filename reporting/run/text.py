@@ -91,7 +91,7 @@ def convergence_words(found: Convergence) -> str:
     return (
         f"The life is {abs(found.error):.1%} {'below' if found.error < 0 else 'above'} the "
         f"{figures(found.converged_cycles)} cycles of a converged model. That is extrapolated, with an error that is "
-        f"assumed to be of order {found.mesh_order:g} in the cells' size and of order 1 in the steps'."
+        f"assumed to be of order {found.mesh_order:g} in the cells and {found.step_order:g} in the steps."
     )
 
 

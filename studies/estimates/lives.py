@@ -38,6 +38,8 @@ from .references import (
 from .resins import COATED, has_tested_gain, underfilled
 from .results import ClosedFormLife, Estimates, GenericLife, ScaledLives
 
+Estimate = ClosedFormLife
+"""The name under which it was released."""
 _TESTED_BOARD_CTE = 11.3
 """Of the power-cycled board (Phase 17, section 4.4.4.2)."""
 _SNPB_MELTS = (179.0, 183.0)
@@ -86,6 +88,12 @@ def estimate_case(case: Case) -> Estimates:
         found.lives, answered = from_own_tests(case, found.lives, _chamber_cycles(case))
     found.warnings = list(weightiest_first(x for x in (*case.warnings, *heard) if x.code not in answered))
     return found
+
+
+def estimate_power_cycle(case: Case, low: float, high: float, period: float) -> Estimates:
+    """The lives of the case's PQFN when its junction cycles between two temperatures in `period` seconds."""
+    load = {"kind": "power-cycle", "junction_low": low, "junction_high": high, "cycle_time": f"{period} s"}
+    return estimate_case(case.with_values({"load": load}))
 
 
 def as_own_test(name: str, case: Case, mttf: float) -> OwnTest:

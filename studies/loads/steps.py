@@ -9,7 +9,7 @@ import numpy as np
 from ...solvers import Instant
 
 RAMP_STEPS, DWELL_STEPS = 8, 4
-"""Steps in a ramp over the whole range and in a dwell. docs/theory.md gives the error that they leave."""
+"""Steps in a ramp over the whole range and in a dwell. docs/mesh.md gives the error that they leave."""
 _LARGEST_STEP = 25.0
 """In K."""
 

@@ -15,7 +15,7 @@ from ..single.outcome import SimulationResult
 from ..single.simulation import SolveFailed, mesh_case
 
 MESH_ORDER = 1.0
-"""Assumed, since the edge of a pad is singular. benchmarks/convergence.py finds 0.5 for a QFN, more for balls."""
+"""Assumed, since the edge of a pad is singular. docs/mesh.md has the orders that were observed."""
 STEP_ORDER = 0.75
 """Backward Euler reaches 1 only with short steps. Fitted to three halvings of the default ones, for balls."""
 _TIE = 0.03
@@ -81,7 +81,7 @@ def with_convergence(result: SimulationResult, bench: Bench) -> SimulationResult
             heard.append(OTHER_JOINT(how=name, other=other.critical.name, joint=same.name, more=more))
     given, cells, steps = (solve.mttf_cycles for solve in solves)
     converged = extrapolated(given, cells, MESH_ORDER) * extrapolated(given, steps, STEP_ORDER) / given
-    found = Convergence(tuple(solves), converged, given / converged - 1, MESH_ORDER)
+    found = Convergence(tuple(solves), converged, given / converged - 1, MESH_ORDER, STEP_ORDER)
     if abs(found.error) > USUAL_MESH_ERROR:
         heard.append(NOT_CONVERGED(error=found.error, usual=USUAL_MESH_ERROR))
     return result.of(replace(result.record(), convergence=found).told(*heard), result.frames, case=case)

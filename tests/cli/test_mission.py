@@ -102,7 +102,11 @@ def within(stored, written):
     return stored == written
 
 
-@pytest.mark.parametrize("sample", ["mission-1", "mission-2", "mission-3", "qualification-1", "qualification-2"])
+KEPT_MISSIONS = ["mission-1", "mission-2", "mission-2-simulated", "mission-3", "mission-3-simulated"]
+
+
+@pytest.mark.parametrize("sample", [*KEPT_MISSIONS, "qualification-1", "qualification-2"])
 def test_a_kept_summary_is_read_whole(sample):
     kept = json.loads((ROOT / f"tests/samples/{sample}.json").read_text())
     assert within(kept, plain(summary_of(kept)))
+    assert kept["name"] in mission_page(kept)

@@ -11,6 +11,7 @@ STORES = [
     ("sweep-1/summary.h5", "summary.h5", "Sensitivit"),
     ("mission-1.json", "summary.json", "Motor drive"),
     ("calibration-1.json", "calibration.json", "solderlife-sac305"),
+    ("calibration-1-series.json", "calibration.json", "series"),
 ]
 
 

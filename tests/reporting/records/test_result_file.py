@@ -87,3 +87,10 @@ def test_the_kept_result_of_format_2_still_gives_its_kept_summary():
     spread = math.exp(math.hypot(*map(math.log, interval["causes"].values())))
     interval |= {"low_cycles": life["mttf_cycles"] / spread, "high_cycles": life["mttf_cycles"] * spread}
     _holds(summarise(read_result(SAMPLES / "result-2.h5")), kept, "summary")
+
+
+def test_the_kept_result_of_format_3_still_gives_its_kept_summary():
+    kept = json.loads((SAMPLES / "summary-of-result-3.json").read_text(encoding="utf-8"))
+    result = read_result(SAMPLES / "result-3.h5")
+    assert kept["convergence"] and result.resins and result.case["fatigue"]["rival"]
+    _holds(summarise(result), kept, "summary")

@@ -2,6 +2,7 @@ import json
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -256,6 +257,16 @@ def test_a_set_of_constants_in_format_3_opens_and_serves_an_estimate():
     case = load_case(find_example("epc2218").path, keys)
     assert (case.constants.format, case.constants.calibration.sample.failures) == (3, 10)
     assert "the test 'lot 7' of our-lab" in estimate_case(case).lives[0].basis
+
+
+@pytest.mark.parametrize("sample", ["constants-1", "constants-2", "constants-3", "constants-3-series"])
+def test_every_value_of_a_kept_set_of_constants_is_read(sample):
+    def leaves(node, path=()):
+        items = node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list | tuple) else None
+        return {(*path, node)} if items is None else set().union(*(leaves(x, (*path, key)) for key, x in items))
+
+    file = ROOT / "tests" / "samples" / f"{sample}.toml"
+    assert leaves(tomllib.loads(file.read_text())) <= leaves(load_constants(file).plain())
 
 
 def test_a_set_of_constants_in_format_2_opens():

@@ -8,7 +8,7 @@ import tomli_w
 from solderlife.inputs import InputError
 from solderlife.inputs.notices import Level
 from solderlife.studies import case_from, load_case
-from solderlife.studies.estimates.lives import estimate_case
+from solderlife.studies.estimates.lives import estimate_case, estimate_power_cycle
 
 TESTED = {
     "package": {"part": "EPC2218"},
@@ -148,6 +148,8 @@ def test_power_cycling_comes_near_the_tested_lives_on_the_tested_board():
         result = found(PQFN | {"package.part": part}, load=load)
         assert result.lives[1].mttf_cycles == pytest.approx(measured, rel=0.2)
         assert result.lives[0].mttf_cycles < measured / 3  # The library's FR4 expands more than that board did.
+    by_function = estimate_power_cycle(case_from(TESTED, PQFN), 40, 150, 60)
+    assert by_function.lives[1].mttf_cycles == pytest.approx(35870, rel=0.2)
     with pytest.raises(InputError, match="junction_low"):
         found(PQFN, load={"kind": "power-cycle", "power": 3, "cycle_time": "60 s"})
     with pytest.raises(InputError, match="PQFN only"):

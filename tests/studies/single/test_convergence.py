@@ -38,7 +38,8 @@ def test_converge_reports_the_lives_of_finer_solves_and_keeps_them_with_the_resu
     found = summary["convergence"]
     assert [solve["mttf_cycles"] for solve in found["solves"]] == pytest.approx(lives, rel=0.005)
     in_cells, in_steps = (life / lives[0] for life in lives[1:])
-    limit = lives[0] * in_cells ** (1 / (1 - 2 ** -found["mesh_order"])) * in_steps ** (1 / (1 - 2**-0.75))
+    limit = lives[0] * in_cells**2 * in_steps ** (1 / (1 - 2**-0.75))
+    assert (found["mesh_order"], found["step_order"]) == (1, 0.75)
     assert found["error"] == pytest.approx(lives[0] / limit - 1, abs=0.01)
     assert summary["life"]["interval"]["causes"]["the mesh and the steps"] == pytest.approx(
         max(limit / lives[0], lives[0] / limit, 1.08), abs=0.01
@@ -85,7 +86,7 @@ def test_a_measured_error_widens_the_interval_of_constants_without_a_budget():
     case = load_case(REFERENCE, QUICK | {"mesh.density": "coarse", "fatigue.constants": "motalab-sac305"})
     result = simulate(case)
     cycles = result.life.mttf_cycles
-    measured = Convergence((Refinement("as given", 1, 1, cycles, "1"),), cycles / 1.5, 0.5, 1.0)
+    measured = Convergence((Refinement("as given", 1, 1, cycles, "1"),), cycles / 1.5, 0.5, 1.0, 0.75)
     life = result.of(replace(result.record(), convergence=measured), (), case=case).life
     # Darveaux's factor of 7 for borrowed constants, and the measured one.
     assert math.log(life.interval.high_cycles / cycles) == pytest.approx(math.hypot(math.log(7), math.log(1.5)))

@@ -33,6 +33,12 @@ def test_names_that_start_with_a_number_are_not_quantities(study):
     assert variable.numbers is None
 
 
+def test_the_kept_search_has_its_goal_its_limit_and_its_key():
+    search = load_study(SAMPLES / "study-1-search.toml").study.search
+    assert (search.mttf_cycles, search.limits) == (3000, {"die_edge_stress_mpa": 42})
+    assert list(search.keys) == ["joint.standoff"]
+
+
 def test_the_kept_sample_crosses_listed_cases_grid_and_tolerances():
     plan = load_study(SAMPLES / "study-1.toml")
     assert len(plan.cases) == 2 * 2 * 4
