@@ -88,6 +88,8 @@ class Life:
     """`life_of` fills it in, since it depends on the case as well as on the work."""
     criterion: str = FIRST_OPEN
     """What counts as a failure: "first-open" or "function"."""
+    rival_cycles: float | None = None
+    """The mean life by the case's second law, as far as that applies to the part. `life_of` fills it in."""
 
     def __repr__(self) -> str:
         within = ""

@@ -55,5 +55,6 @@ def command(
     if summary.not_assessed:
         print(f"Not assessed: {', '.join(summary.not_assessed)}")
     if not summary.confident and summary.limiting_mechanism == "solder" and summary.verdict != "fail":
-        print(f"To plan a test that could show the goal: solderlife qualify {shlex.quote(str(file))}")
+        words = [str(file), *(word for setting in settings or () for word in ("--set", setting))]
+        print(f"To plan a test that could show the goal: solderlife qualify {shlex.join(words)}")
     print(f"Curves and assumptions: {folder / 'report.html'}")

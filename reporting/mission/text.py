@@ -56,7 +56,7 @@ def headline(summary: MissionSummary) -> str:
     if summary.verdict in ("pass", "fail") and not summary.confident:
         doubts.append(f"not with {percent(summary.goal.confidence)} confidence")
     if not summary.forms_agree:
-        doubts.append("published forms disagree")
+        doubts.append("forms of the model disagree")
     return summary.verdict.upper() + (f", but {', and '.join(doubts)}" if doubts else "")
 
 
@@ -128,7 +128,7 @@ def phase_table(summary: MissionOutline, mechanisms: Sequence[MechanismLife] = (
 
 
 def other_form_table(summary: MissionSummary) -> Cells:
-    """The total and the verdict by each other published form."""
+    """The total and the verdict by each other form."""
     rows = [
         [title(x.mechanism), x.form[0].upper() + x.form[1:], fraction_text(x.fraction), title(x.verdict)]
         for x in summary.other_forms

@@ -134,7 +134,7 @@ class FrequencyTerm:
 
 
 class OtherForm(NamedTuple):
-    """The whole mission again, with one mechanism by another published form of its model."""
+    """The whole mission again, with one mechanism by another form of its model."""
 
     mechanism: str
     form: str
@@ -234,7 +234,7 @@ class PlanCurve:
 
 @dataclass(frozen=True)
 class OtherEquivalent:
-    """By another published form of the law."""
+    """By another form of the law."""
 
     form: str
     equivalent_cycles: float

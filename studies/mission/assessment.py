@@ -38,7 +38,7 @@ from .wear import Wear
 _HOURS = units.YEAR / 3600
 _USUAL = ("solder", "gate", "drain", "electromigration")
 
-FORMS_DISAGREE = Code("forms-disagree", Level.SERIOUS, "published forms disagree on the verdict: {verdicts}")
+FORMS_DISAGREE = Code("forms-disagree", Level.SERIOUS, "forms of the model disagree on the verdict: {verdicts}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +98,7 @@ class Assessment:
 
     @cached_property
     def other_forms(self) -> tuple[OtherForm, ...]:
-        """The verdict by each other published form, one at a time."""
+        """The verdict by each other form of a model, one at a time."""
         found = []
         for wear in self.mechanisms:
             for form, damage in wear.other_forms.items():
@@ -109,7 +109,7 @@ class Assessment:
 
     @property
     def dissenting(self) -> list[OtherForm]:
-        """The published forms that turn the verdict."""
+        """The forms that turn the verdict."""
         return [other for other in self.other_forms if (other.verdict in judging.PASSING) != self.passed]
 
     @property

@@ -88,6 +88,15 @@ class SolderDamage:
         )
         return self.is_power & ~slow
 
+    def other_forms(self) -> dict[str, "SolderDamage"]:
+        """The same cycles and chamber by each other form of the law."""
+        chamber = self.simulated_reference
+        of_chamber = dict(chamber.other_forms()) if chamber else {}
+        return {
+            name: replace(self, law=law, simulated_reference=of_chamber.get(name, chamber))
+            for name, law in self.law.other_forms()
+        }
+
     def scatter(self, uncertainty: LawUncertainty, measure: Callable[["SolderDamage"], float]) -> float:
         """The standard deviation of ln(measure), to first order in the laws' uncertain constants."""
         timed = "dwell_exponent" if isinstance(self.law.constants, laws.RampDwellConstants) else "frequency_exponent"

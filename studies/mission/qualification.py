@@ -43,7 +43,7 @@ _MOST_CYCLES = 1e12
 MISSES_GOAL = Code(
     "misses-goal",
     Level.SERIOUS,
-    "by the mission's own model this design misses the goal, so it would likely fail these tests",
+    "the life that the mission takes from {source} misses the goal, so such a part would likely fail these tests",
 )
 SHARED_GOAL = Code(
     "shared-goal",
@@ -67,7 +67,7 @@ class Qualification:
     law_margin: float
     """The factor on all cycles that covers the acceleration law's uncertainty, at the goal's confidence."""
     other_forms: dict[str, float]
-    """The equivalent cycles by each other published form of the law."""
+    """The equivalent cycles by each other form of the law."""
     predicted: Weibull | None
     """The life in the chamber by the mission's model. None where it has no tested life."""
     plans: tuple[QualificationPlan, ...] = ()
@@ -204,9 +204,12 @@ def qualify_mission(
             f"{mission.source}: the mission equals {equivalent(damage):.3g} cycles of this chamber: no test"
         )
     # Simulations pass through both ends, so the spread of the closed form stands for the error of their ratio.
-    closed_form = CycleLaw(damage.law.constants).changed(test_mttf=damage.law.constants.test_mttf or 1e3)
-    closed = replace(damage, law=closed_form, simulated_reference=None)
-    scatter = (closed if solder.case else damage).scatter(solder.uncertainty, equivalent)
+    closed = _by_closed_form(damage) if solder.case else damage
+    margin = math.exp(NormalDist().inv_cdf(mission.goal.confidence) * closed.scatter(solder.uncertainty, equivalent))
+    others = {name: equivalent(other) for name, other in damage.other_forms().items()}
+    if solder.case:  # No test has checked a simulated ratio of field to chamber, so the margin reaches every other.
+        others[f"the {closed.law.name} law"] = equivalent(closed)
+        margin = max(margin, max(others.values()) / equivalent(damage))
     shape = shape or damage.law.shape
     found = Qualification(
         mission,
@@ -215,8 +218,8 @@ def qualify_mission(
         chamber,
         shape,
         equivalent(damage),
-        math.exp(NormalDist().inv_cdf(mission.goal.confidence) * scatter),
-        {name: equivalent(replace(damage, law=other)) for name, other in damage.law.other_forms()},
+        margin,
+        others,
         Weibull.from_mean(damage.reference_life or 0.0, shape) if is_tested else None,
     )
     allowed = range(failures + 1)
@@ -229,6 +232,13 @@ def qualify_mission(
     )
 
 
+def _by_closed_form(simulated: SolderDamage) -> SolderDamage:
+    """By the closed form that passes through the simulated life in the chamber."""
+    law = CycleLaw(simulated.law.constants)
+    in_its_test = (simulated.reference_life or 0.0) / float(law.factors(simulated.reference)[0])
+    return replace(simulated, law=law.changed(test_mttf=in_its_test), simulated_reference=None)
+
+
 def _solder_of(mission: Mission) -> SolderModel:
     if not mission.solder:
         raise InputError(f"{mission.source}: solder: is required, since it is the solder that a chamber test shows")
@@ -238,7 +248,7 @@ def _solder_of(mission: Mission) -> SolderModel:
 def _warnings(found: Qualification, electrical_fraction: float) -> Iterator[Notice]:
     goal, law = found.mission.goal, found.damage.law
     if found.predicted and not law.lower_bound and found.predicted.cdf(found.equivalent_cycles) > goal.fraction:
-        yield MISSES_GOAL()
+        yield MISSES_GOAL(source="its simulations" if found.damage.simulated_reference else f"'{law.constants.name}'")
     if electrical_fraction > 0.1 * goal.fraction:
         yield SHARED_GOAL(share=min(electrical_fraction / goal.fraction, 1))
     if law.shape == found.shape == law.constants.shape:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -37,6 +37,8 @@ class SimulatedCycle:
     """The standard deviation of ln(life) that its prediction interval stands for."""
     warnings: tuple[Notice, ...] = ()
     assumptions: tuple[str, ...] = ()
+    rival_cycles: float | None = None
+    """Its life by the case's second law."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -88,8 +90,10 @@ class SimulatedLaw(CycleLaw):
         is_known = self._nearest(cycles)[1] | (self.lives(cycles) >= ELASTIC)
         return np.where(is_known, 0.0, self.correction.deviation(places_of(cycles)))
 
-    def other_forms(self) -> Iterator[tuple[str, CycleLaw]]:
-        return iter(())
+    def other_forms(self) -> Iterator[tuple[str, "SimulatedLaw"]]:
+        if any(run.rival_cycles for run in self.runs):
+            rows = [replace(run.row, mttf_cycles=run.rival_cycles or run.row.mttf_cycles) for run in self.runs]
+            yield "the second fatigue law", replace(self, runs=tuple(map(SimulatedCycle, rows)))
 
     def cautions(self, cycles: Cycles, damage: Array) -> list[Caution]:
         """Of the runs' warnings that differ only in their numbers, that of the worst run stands for all."""

@@ -113,7 +113,7 @@ def _run_of(timing: CycleTiming, result: "SimulationResult") -> SimulatedCycle:
     width, _ = life.interval.widths(life.mttf_cycles)  # A verdict turns on the low side.
     scatter = width / NormalDist().inv_cdf((1 + life.interval.level) / 2)
     row = replace(row, low_cycles=low, high_cycles=high, critical_joint=life.critical.name)
-    return replace(run, row=row, scatter=scatter)
+    return replace(run, row=row, scatter=scatter, rival_cycles=life.rival_cycles)
 
 
 def _load(case: dict[str, Any], cycles: Cycles, index: int) -> dict[str, Any]:

@@ -46,7 +46,7 @@ def solder_wear(mission: Mission, solder: SolderModel, exposures: Sequence[Expos
         cycles=cycles,
         evidence=evidence,
         bounded_share=(1 - power_share) * law.lower_bound + power_share * bool(power_law and power_law.lower_bound),
-        other_forms={name: replace(damage, law=other).total for name, other in law.other_forms()},
+        other_forms={name: other.total for name, other in damage.other_forms().items()},
     )
     return wear.cautioned(damage.cautions() + bounds) if len(damage.cycles) else replace(wear, warnings=(NO_CYCLES(),))
 

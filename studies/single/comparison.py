@@ -1,5 +1,6 @@
 """How much longer one design lasts than another. Most of the error of each life cancels in their ratio."""
 
+import math
 from dataclasses import dataclass
 
 from ...fatigue import Life
@@ -85,4 +86,5 @@ def traits_of(design: Design) -> Traits:
         cycle_error=errors.cycle if errors else 0.0,
         package_error=of_family(errors.package, family(case)) if errors else 0.0,
         extrapolation=extrapolation(life, errors.ranges, conditions(case, life)) if errors else 0.0,
+        rival_gap=math.log(life.rival_cycles / life.mttf_cycles) if life.rival_cycles else 0.0,
     )

@@ -1,6 +1,7 @@
 """The doubt that comes of what counts as a failure. Each criterion was tested on other kinds of part."""
 
 import math
+from dataclasses import replace
 
 from ...fatigue import Interval, Life
 from ...fatigue.budget import UNTESTED_FAMILY, Z
@@ -42,25 +43,26 @@ _A_TIE = 1.3
 """In the tested parts, no joint is simulated to open this much sooner than the one that failed them."""
 
 
-def with_criterion_doubt(interval: Interval, case: Case, life: Life, rival: Life | None) -> Interval:
-    """The interval, widened on the side of each other life that could be the true one. It warns of each."""
+def with_criterion_doubt(life: Life, interval: Interval, case: Case, rival: Life | None) -> Life:
+    """The life with that interval, widened on the side of each other life that could be the true one. It warns too."""
     if (fitted := life.constants.criterion) not in (None, life.criterion) and not rival:
         warn(OTHER_CRITERION(constants=life.constants.name, fitted=IN_WORDS[fitted], used=IN_WORDS[life.criterion]))
         cause, width = "a factor of 3, assumed, for another kind of failure", Z * UNTESTED_FAMILY
         interval = interval.widened(life.mttf_cycles, cause, width, width)
     if rival:
-        gap = math.log(rival.mttf_cycles / life.mttf_cycles)
+        share = 1.0 if life.criterion == FIRST_OPEN else likeness_to_balls(case.package)
+        gap = share * math.log(rival.mttf_cycles / life.mttf_cycles)
+        life = replace(life, rival_cycles=life.mttf_cycles * math.exp(gap))
         said = {"other": rival.constants.name, "cycles": rounded(rival.mttf_cycles, 3)}
         if life.criterion == FIRST_OPEN:
             warn(TWO_LAWS(**said), *([SHORT_OF_SYED()] if likeness_to_balls(case.package) else []))
             interval = interval.widened(life.mttf_cycles, "a second law that no test rules out (upwards only)", up=gap)
         elif gap < 0:
-            warn(ONLY_BALLS(**said, share=likeness_to_balls(case.package)))
-            down = -gap * likeness_to_balls(case.package)
-            interval = interval.widened(life.mttf_cycles, "a second law that no test rules out (downwards only)", down)
+            warn(ONLY_BALLS(**said, share=share))
+            interval = interval.widened(life.mttf_cycles, "a second law that no test rules out (downwards only)", -gap)
     first = min(life.joints, key=lambda joint: joint.mttf_cycles)
     if life.mttf_cycles > _A_TIE * first.mttf_cycles:
         warn(BACKED_UP(joint=first.name, cycles=rounded(first.mttf_cycles, 3)))
         down = math.log(life.mttf_cycles / first.mttf_cycles)
         interval = interval.widened(life.mttf_cycles, "joints that back each other up (downwards only)", down)
-    return interval
+    return replace(life, interval=interval)

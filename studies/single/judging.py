@@ -1,7 +1,7 @@
 """From a result and its case to its life, its warnings and its summary."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib.metadata import version
 
 from ...fatigue import Constants, Life, assess, constants_names, load_constants
@@ -103,7 +103,7 @@ def _life(result: Result, case: Case) -> Life | None:
         warn(UNRESOLVED(joint=rough.name))
     convergence = _convergence(result, life)
     interval = with_measured_error(trusted_interval(result, case, life, convergence, rival), life, convergence)
-    return replace(life, interval=with_criterion_doubt(interval, case, life, rival))
+    return with_criterion_doubt(life, interval, case, rival)
 
 
 def _doubtful(result: Result, life: Life) -> list[JointLife]:

@@ -54,14 +54,19 @@ class Traits:
     cycle_error: float
     package_error: float
     extrapolation: float
+    rival_gap: float = 0.0
+    """From its life to that by its second law, in ln(life)."""
 
 
 def ratio_of(one: Traits, other: Traits) -> Comparison:
     """The life of one over that of the other."""
     ratio = one.mttf_cycles / other.mttf_cycles
     width, basis, tested = _width(one, other, ratio)
-    spread = math.exp(min(width, 100))
-    return Comparison(ratio, ratio / spread, ratio * spread, LEVEL, basis, tested)
+    # Under other laws each life's own interval counts, and that holds its second law already.
+    to_rival = one.rival_gap - other.rival_gap if one.law == other.law else 0.0
+    down, up = (math.exp(min(math.hypot(width, max(side, 0)), 100)) for side in (-to_rival, to_rival))
+    basis += ", and the ratio by a second law" if to_rival else ""
+    return Comparison(ratio, ratio / down, ratio * up, LEVEL, basis, tested)
 
 
 def _width(one: Traits, other: Traits, ratio: float) -> tuple[float, str, bool]:

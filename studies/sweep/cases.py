@@ -1,6 +1,6 @@
 """From a study, in a file or in code, to its cases, every one of them checked."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -28,6 +28,9 @@ _BETWEEN = 0.381966
 """A share of a range at which no whole number lies by design."""
 _EVERY_NUMBER = "any numbers in these ranges must give a valid case. To choose among whole numbers or names, use [vary]"
 
+IDLE_MATERIAL = Code(
+    "idle-material", Level.SERIOUS, "cases[{number}]: {key} changes nothing, since that case does not use the material"
+)
 IDLE = Code(
     "idle-variable", Level.SERIOUS, "{what} all give the same model: check that the base case uses what is varied"
 )
@@ -154,7 +157,8 @@ def _plan(name: str, study: Study, maker: CaseMaker) -> StudyPlan:
     base_row = None
     with suppress(InputError, ValueError):  # The base may lack a key that every design gives, or be none of them.
         base_row = inputs[:: len(samples)].index(_model(Order.of(maker.case(samples[0])))) * len(samples)
-    return StudyPlan(name, study, cases, variables, _idle_keys(variables, inputs), base_row, maker)
+    warnings = [*_idle_keys(variables, inputs), *_idle_materials(study, cases.orders)]
+    return StudyPlan(name, study, cases, variables, warnings, base_row, maker)
 
 
 def _first_designs(search: Search, maker: CaseMaker) -> list[Keys]:
@@ -195,12 +199,24 @@ def _listed(study: Study) -> list[dict[str, Any]]:
 
 def _refuse_unused_materials(source: str, keys: list[str], orders: list[Order]) -> None:
     """A change to a material that nothing is made of would look like a finding that the material does not matter."""
+    for key, name in _unused_materials(keys, orders).items():
+        used = sorted({other for order in orders for other in order.case["materials"]})
+        raise InputError(f"{source}: {key}: no case uses that material. {suggest(name, used)}")
+
+
+def _idle_materials(study: Study, orders: list[Order]) -> Iterator[str]:
+    """A warning for each listed case that changes a material of which only other cases are made."""
+    each = len(orders) // max(len(study.cases), 1)
+    for number, entry in enumerate(study.cases):
+        for key in _unused_materials(list(entry), orders[number * each : (number + 1) * each]):
+            yield IDLE_MATERIAL(number=number + 1, key=key)
+
+
+def _unused_materials(keys: list[str], orders: list[Order]) -> dict[str, str]:
+    """The keys that change a material which none of those cases uses, each with that material."""
     named = {key: steps[1] for key in keys if (steps := steps_of(key))[0] == "materials" and len(steps) > 2}
-    used = {name for order in orders for name in order.case["materials"]}
-    bases = {steps_of(name)[0] for name in used}
-    for key, name in named.items():
-        if name not in bases:
-            raise InputError(f"{source}: {key}: no case uses that material. {suggest(name, sorted(used))}")
+    used = {steps_of(name)[0] for order in orders for name in order.case["materials"]} if named else set()
+    return {key: name for key, name in named.items() if name not in used}
 
 
 def _idle_keys(variables: list[Variable], inputs: list[Any]) -> list[str]:

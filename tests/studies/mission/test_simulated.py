@@ -3,11 +3,12 @@ import pytest
 import tomli_w
 
 from solderlife import studies
+from solderlife.fatigue import load_constants
 from solderlife.fatigue.closed_form import NorrisLandzbergConstants
 from solderlife.inputs import InputError
 from solderlife.reporting.mission.page import mission_page
 from solderlife.reporting.records.mission import SimulatedRow
-from solderlife.studies.mission import Cycles, load_mission, qualify_mission
+from solderlife.studies.mission import Cycles, assess_mission, load_mission, qualify_mission
 from solderlife.studies.mission.simulated import SimulatedCycle, SimulatedLaw
 from solderlife.studies.mission.simulator import _load
 
@@ -68,6 +69,26 @@ def test_another_goal_and_a_qualification_solve_nothing_again(cli, tmp_path):
     as_in_the_field = cli("qualify", *words, "--low", 0, "--high", 100, "--ramp", "5 K/min", "--dwell", "30 min")
     assert "solves done" not in as_in_the_field.err
     assert as_in_the_field.json["equivalent_cycles"] == pytest.approx(25 * 730, rel=1e-3)
+
+
+def test_a_second_law_is_another_form_of_a_mission_and_its_plans_margin_reaches_it(tmp_path):
+    (tmp_path / "part.toml").write_text(CASE)
+    (tmp_path / "m.toml").write_text(tomli_w.dumps({"solder": SOLDER, "phases": [{"cycles": [CYCLE]}]}))
+    mission, case = load_mission(tmp_path / "m.toml"), studies.load_case(tmp_path / "part.toml")
+    chamber = case.with_values({"load.low": -40, "load.high": 125, "load.ramp": "15 K/min", "load.dwell": "10 min"})
+    second = load_constants("solderlife-sac-bare-die")
+    field, tested = (studies.life_of(studies.simulate(each), second).mttf_cycles for each in (case, chamber))
+
+    (solder,) = assess_mission(mission, cache=tmp_path).mechanisms
+    assert solder.other_forms == pytest.approx({"the second fatigue law": 730 / field}, rel=2e-3)
+    plan = qualify_mission(mission, cache=tmp_path)
+    by_second, by_closed_form = plan.other_forms.values()
+    assert by_second == pytest.approx(25 * 730 * tested / field, rel=2e-3)
+    c = plan.damage.law.constants
+    hotter = np.exp(c.activation_energy / 8.617333e-5 * (1 / 373.15 - 1 / 398.15))
+    factor = (165 / 100) ** c.swing_exponent * (42 / 100) ** c.frequency_exponent * hotter
+    assert by_closed_form == pytest.approx(25 * 730 / factor, rel=1e-3)
+    assert plan.law_margin * plan.equivalent_cycles >= 0.999 * max(by_second, by_closed_form)
 
 
 def cycles(*rows):

@@ -91,7 +91,7 @@ def test_a_hot_gate_passes_by_one_published_form_and_fails_by_the_other(assess):
         found = summary["total"]["fraction"], summary["other_forms"][0]["fraction"]
         assert found == pytest.approx((own * 1e-6, other * 1e-6), rel=0.005)
         assert (summary["forms_agree"], summary["confident"]) == (False, False)
-        assert "published forms disagree on the verdict" in summary["warnings"][0]
+        assert "forms of the model disagree on the verdict" in summary["warnings"][0]
 
 
 def test_so_does_a_drain_whose_two_forms_part(assess):

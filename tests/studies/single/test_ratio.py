@@ -42,3 +42,12 @@ def test_only_a_change_of_board_or_cycle_counts_as_tested():
 
 def test_constants_that_were_never_tested_on_pairs_prove_no_difference():
     assert not ratio_of(other(3, change_error=None), replace(BASE, change_error=None)).tested
+
+
+@given(st.floats(0.05, 20), st.floats(-3, 3), st.floats(-3, 3))
+def test_the_interval_holds_the_ratio_by_the_second_law_and_widens_only_towards_it(ratio, own_gap, base_gap):
+    design, base = other(ratio, rival_gap=own_gap), replace(BASE, rival_gap=base_gap)
+    found, plain = ratio_of(design, base), ratio_of(other(ratio), BASE)
+    assert found.low < ratio * math.exp(own_gap - base_gap) < found.high
+    assert found.high == plain.high if own_gap <= base_gap else found.low == plain.low
+    assert ratio_of(base, design).high == pytest.approx(1 / found.low)

@@ -33,6 +33,12 @@ def test_names_that_start_with_a_number_are_not_quantities(study):
     assert variable.numbers is None
 
 
+def test_a_listed_case_that_changes_a_material_of_another_case_is_warned_of(study):
+    cases = '[[cases]]\n"materials.370HR.cte" = [10, 10, 45]\n[[cases]]\n"board.laminate" = "370HR"\n'
+    (warning,) = load_study(study(cases + '"materials.370HR.cte" = [12, 12, 45]')).warnings
+    assert warning.startswith("cases[1]: materials.370HR.cte changes nothing")
+
+
 def test_the_kept_search_has_its_goal_its_limit_and_its_key():
     search = load_study(SAMPLES / "study-1-search.toml").study.search
     assert (search.mttf_cycles, search.limits) == (3000, {"die_edge_stress_mpa": 42})
