@@ -70,8 +70,8 @@ def unit_under(source: str, headings: Sequence[str], unit: str, stated: bool) ->
     """The `unit` that was found for some columns, with the factor of a heading that names no unit: "life (x1000)"."""
     unitless = [heading for heading in headings if not life_unit(heading)]
     factors = sorted({heading_multiple(heading) for heading in unitless} - {""})
-    if len(factors) > 1:
-        raise InputError(f"{source}: the headings hold the factors {' and '.join(factors)}. Give all lives in one unit")
+    if factors and len(every := sorted({heading_multiple(heading) or "1" for heading in headings})) > 1:
+        raise InputError(f"{source}: the headings hold the factors {' and '.join(every)}. Give all lives in one unit")
     if factors and unit in _WITHOUT_FACTOR:
         return f"{factors[0]} {unit or 'units'}"
     for heading in unitless if stated else ():

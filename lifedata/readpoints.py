@@ -15,6 +15,11 @@ from .data import Sample
 from .reader import MAX_COUNT, Group, Reader
 
 ROUNDED = Code("parts-rounded", Level.CAUTION, "percentages that are not a whole number of parts were rounded to one")
+MAYBE_SURVIVORS = Code(
+    "maybe-survivors",
+    Level.SERIOUS,
+    "'{name}' was read as a group and its failures. If it counts the parts that have not failed, the fit is wrong",
+)
 _SURVIVORS = re.compile(r"pass(e[ds]|ing)?|surviv\w+|working|ok|good|alive|remaining|yield|reliability")
 
 
@@ -52,19 +57,22 @@ def _refuse_survivors(reader: Reader, name: str, counts: Array, size: float) -> 
     """Refuses a group whose `counts`, in order of time, may be of the parts that have not failed.
 
     A word such as "pass" may also be part of a group's name, as in "2 pass reflow". Then the numbers decide: survivors
-    never grow in number, and do not stay at under half of the parts from the first read point to the last.
+    never grow in number, and seldom stay at under half of the parts from the first read point to the last.
     """
     rest = [word for word in words(name) if not _SURVIVORS.fullmatch(word)]
     if len(rest) == len(words(name)):
         return
     counts = counts[~np.isnan(counts)]
+    if (np.diff(counts) > 0).any() and "cumulative" not in rest:
+        return
     few = not counts.any() or (len(counts) > 1 and np.ptp(counts) == 0 and counts[0] < size / 2)
     names_group = set(rest) - {"%", "percent", "rate"} and role(" ".join(rest)) is None
-    if not (names_group and (few or (np.diff(counts) > 0).any())):
+    if not (names_group and few):
         raise InputError(
             f"{reader.table.source}: '{name[:40]}' seems to count the parts that have not failed, and read points "
             "need a column 'cumulative failures' or 'new failures'. If it holds a group's failures, rename it"
         )
+    warn(MAYBE_SURVIVORS(name=name[:40]).about(reader.table.source))
 
 
 def _tally(reader: Reader, times: Array, failed: Array, removed: Array, size: float, rows: np.ndarray) -> list[Array]:

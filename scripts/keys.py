@@ -28,7 +28,7 @@ FILES: dict[str, type[BaseModel]] = {
 }
 COMPLETED = {"Package", "Material", "Anand", "SinhCreep", "Norton", "History"}
 """Tables whose required keys may come from a library or from a file that they name."""
-NOT_LISTED = {"Calibration", "Constants"}
+NOT_LISTED = {"Calibration", "Constants", "Rival"}
 """Tables that the program writes, or that have a section of their own."""
 BASED_ON = {"type": "string", "description": "A library material that supplies the keys that are left out."}
 INTRODUCTION = """# Keys

@@ -11,7 +11,7 @@ from ..errors import InputError, blamed_on
 from ..notices import Code, Level, warn
 from ..sheet import UNIT_OVERRULED, Sheet, heading_multiple, heading_unit, warn_if_overruled, words
 from ..table_keys import LogKeys
-from ..units import TEMPERATURE, Dimension, unit_conversion
+from ..units import TEMPERATURE, Dimension, unit_conversion, unit_name
 from .columns import unit_column
 from .layouts import ISD_DOUBTED, PUBLISHERS
 
@@ -115,7 +115,7 @@ def read_temperatures(table: Sheet, column: int, keys: LogKeys) -> Readings:
     written, own_units = table.with_units(column, blanks=True, small=True)
     if np.isnan(written).all():
         raise InputError(f"{table.source}: the column {table.listed([column])} holds no temperature")
-    if unit and keys.temperature_unit:
+    if unit and keys.temperature_unit and (heading_multiple(heading) or not heading_unit(heading, TEMPERATURE)):
         _refuse_other_units(table, column, written, unit)
     elif not unit and not own_units:
         unit = _implied_unit(table, column, written)
@@ -163,7 +163,10 @@ def _refuse_other_units(table: Sheet, column: int, written: Array, stated: str) 
     """The user's option must also agree with a column of units, and with a heading such as "tmpf"."""
     by_name = _UNIT_BY_HEADING.get(" ".join(words(table.headings[column])), "")
     for text in (by_name, *sorted(_units_beside(table, written))):
-        own = heading_unit(text, TEMPERATURE) or stated
+        try:
+            own = unit_name(text, TEMPERATURE)
+        except InputError:  # A "unit" may also be a device, such as "Rack F".
+            continue
         if unit_conversion(own, TEMPERATURE) != unit_conversion(stated, TEMPERATURE):
             cause = f"the file gives {table.listed([column])} in '{own}', and not in '{stated}' as the option says"
             raise InputError(f"{table.source}: {cause}")

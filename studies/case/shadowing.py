@@ -112,7 +112,7 @@ def check_unexplained(
         if (old := values_of(schema, without(before, path))) is None:
             continue
         new = values_of(schema, without(after, path))
-        if value_at(new, path) in (value_at(old, path), value_at(after, path)):
+        if value_at(new, path) in (value_at(old, path), value_at(values_of(schema, after), path)):
             continue
         key = spelled([path])
         cause = f"follows from {spelled(overridden)} by default, and the resolved case may hold it only as a default"

@@ -49,6 +49,20 @@ def _on_library(tables: Any) -> Any:
     return result
 
 
+class Rival(Table):
+    """A second law that no test rules out for the part."""
+
+    constants: Constants
+    """Its set."""
+    beside: tuple[float, float, float, float]
+    """The k1 to k4 of the calibrated set that it stands beside. Under any other, the case has no use for it."""
+
+
+def _law(constants: Constants) -> tuple[float, float, float, float] | None:
+    """What tells one calibrated law from another, whatever its name and its Weibull shape."""
+    return (constants.k1, constants.k2, constants.k3, constants.k4) if constants.calibration else None
+
+
 class Fatigue(Table):
     """How work becomes life."""
 
@@ -61,7 +75,7 @@ class Fatigue(Table):
     """The first open joint, as in a daisy chain, or the loss of a function, in which pads with the same `function` back
     each other up. By default the second if a function has only one or two joints, as a gate has, unless you give
     `constants` that were fitted otherwise."""
-    rival: Constants | None = None
+    rival: Rival | None = None
     """The second law that some parts have beside their default `constants`, since no test rules it out. A run's
     case.toml records it: leave it out of your own."""
     series: str | None = None
@@ -165,8 +179,11 @@ class CaseTables(Assembly):
             raise KeyProblem("fatigue.criterion", f'is "function", but no pad has one. {hint}')
         fill(self.fatigue, criterion=self._default_criterion())
         fill(self.fatigue, constants=(shipped := self._default_constants()))
-        if self.constants == shipped:
-            fill(self.fatigue, rival=shipped_rival(self.joint.solder, self.package, self.criterion))
+        law, rival = _law(self.constants), self.fatigue.rival
+        if rival and (rival.beside != law or rival.constants.criterion == self.criterion):
+            self.fatigue.__dict__["rival"] = None
+        if law and law == _law(shipped) and (second := shipped_rival(self.joint.solder, self.package, self.criterion)):
+            fill(self.fatigue, rival=Rival(constants=second, beside=law))
 
     def _default_criterion(self) -> str:
         """Labels such as "signal" are not taken to mean that many joints back each other up."""

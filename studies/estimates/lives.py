@@ -92,8 +92,10 @@ def estimate_case(case: Case) -> Estimates:
 
 def estimate_power_cycle(case: Case, low: float, high: float, period: float) -> Estimates:
     """The lives of the case's PQFN when its junction cycles between two temperatures in `period` seconds."""
-    load = {"kind": "power-cycle", "junction_low": low, "junction_high": high, "cycle_time": f"{period} s"}
-    return estimate_case(case.with_values({"load": load}))
+    with collecting() as heard:
+        found = _power_cycled(case, low, high, period)
+    found.warnings = list(weightiest_first(heard))
+    return found
 
 
 def as_own_test(name: str, case: Case, mttf: float) -> OwnTest:
@@ -113,19 +115,18 @@ def _published(case: Case) -> Estimates:
     if isinstance(load, TemperatureCycle | History):
         return _in_a_chamber(case, load)
     if isinstance(load, PowerCycle):
-        return _power_cycled(case, load)
+        return _power_cycled(case, load.junction_low, load.junction_high, load.cycle_time)
     if isinstance(load, Bend | Shear | Pressure):
         return tested_limits(case, load)
     raise KeyProblem("load.kind", f"there is no closed form for a {load.kind} load. Use `solderlife run`")
 
 
-def _power_cycled(case: Case, load: PowerCycle) -> Estimates:
+def _power_cycled(case: Case, low: float | None, high: float | None, period: float) -> Estimates:
     if not FLIP_CHIP_ON_LEADS.matches(case.package):
         cause = (
             f"the closed form of power cycling is for a PQFN only, {FLIP_CHIP_ON_LEADS.is_for}. Use `solderlife run`"
         )
         raise KeyProblem("package.kind", cause)
-    low, high, period = load.junction_low, load.junction_high, load.cycle_time
     if low is None or high is None:
         cause = "a closed form needs it, with load.junction_high. `solderlife run` finds them from the power"
         raise KeyProblem("load.junction_low", cause)

@@ -17,7 +17,7 @@ from ...reporting import Frame, Result, read_result
 from ...reporting.records.summary import Summary
 from ...reporting.views.grid import StoredFields, grid_of, on_whole_mesh
 from ..case.model import Case
-from ..case.paths import path_of
+from ..case.paths import path_of, without
 from ..case.reading import case_from
 from ..execution.folders import settle
 from .joints import JointResults
@@ -237,9 +237,10 @@ def with_constants(result: Result, constants: Constants | None) -> SimulationRes
     whole = outcome_of(result)
     if not constants:
         return whole
-    given = [path_of(key) for key in whole.to_case().given or ()]
-    kept = {key: value for key, value in whole.case["fatigue"].items() if ("fatigue", key) in given}
-    return dataclasses.replace(whole, case=whole.case | {"fatigue": kept | {"constants": constants.plain()}})
+    fatigue = whole.case["fatigue"] | {"constants": constants.plain()}
+    if ("fatigue", "criterion") not in map(path_of, whole.to_case().given or ()):
+        fatigue = without(fatigue, ("criterion",))
+    return dataclasses.replace(whole, case=whole.case | {"fatigue": fatigue})
 
 
 def life_of(result: Result, constants: Constants | None = None) -> Life | None:

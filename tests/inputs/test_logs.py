@@ -444,3 +444,10 @@ def test_a_zone_in_brackets_is_no_unit(tmp_path):
         read(tmp_path, serial)
     found = read(tmp_path, serial, time_unit="d")
     assert (found.time.tolist(), found.warnings) == ([0, 43200], ())
+
+
+@pytest.mark.parametrize("heading", ["temp (F)", "temp"])
+def test_a_unit_that_is_a_device_says_nothing_of_the_scale(tmp_path, heading):
+    rows = [f"{hour},{50 + 9 * (hour % 2)},Line C" for hour in range(12)]
+    found = read(tmp_path, "\n".join([f"time (h),{heading},unit", *rows]), temperature_unit="F")
+    assert sorted(set(found.temperature.round(6))) == [10, 15]

@@ -332,3 +332,16 @@ def test_survivors_are_not_read_as_failures(tmp_path, line):
     for text in (down, f"group,1300 cycles,1600 cycles\n{line}"):
         with pytest.raises(InputError, match="seems to count the parts that have not failed"):
             read(tmp_path, text, parts=50)
+
+
+@pytest.mark.parametrize(
+    ("row", "codes"), [("Good,2,5", []), ("good lot,2,5", []), ("A passed,12,12", ["maybe-survivors"])]
+)
+def test_counts_that_grow_are_failures_and_level_ones_are_in_doubt(tmp_path, row, codes):
+    data = read(tmp_path, f"group,500 cycles,1000 cycles\n{row}", parts=30)
+    assert [warning.code.name for warning in data.warnings] == codes
+
+
+def test_a_factor_in_only_one_heading_is_refused(tmp_path):
+    with pytest.raises(InputError, match="the factors 1 and 1000"):
+        read(tmp_path, "start (x1000),end (cycles)\n1,2000")

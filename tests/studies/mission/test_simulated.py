@@ -71,7 +71,7 @@ def test_another_goal_and_a_qualification_solve_nothing_again(cli, tmp_path):
     assert as_in_the_field.json["equivalent_cycles"] == pytest.approx(25 * 730, rel=1e-3)
 
 
-def test_a_second_law_is_another_form_of_a_mission_and_its_plans_margin_reaches_it(tmp_path):
+def test_a_second_law_is_another_form_of_a_mission_and_of_its_plan(tmp_path):
     (tmp_path / "part.toml").write_text(CASE)
     (tmp_path / "m.toml").write_text(tomli_w.dumps({"solder": SOLDER, "phases": [{"cycles": [CYCLE]}]}))
     mission, case = load_mission(tmp_path / "m.toml"), studies.load_case(tmp_path / "part.toml")
@@ -88,7 +88,17 @@ def test_a_second_law_is_another_form_of_a_mission_and_its_plans_margin_reaches_
     hotter = np.exp(c.activation_energy / 8.617333e-5 * (1 / 373.15 - 1 / 398.15))
     factor = (165 / 100) ** c.swing_exponent * (42 / 100) ** c.frequency_exponent * hotter
     assert by_closed_form == pytest.approx(25 * 730 / factor, rel=1e-3)
-    assert plan.law_margin * plan.equivalent_cycles >= 0.999 * max(by_second, by_closed_form)
+
+
+def test_the_margin_of_a_simulated_plan_reaches_the_longest_of_its_other_forms(tmp_path):
+    labelled = CASE.replace('"1",', '"1", function = "gate",').replace('"2",', '"2", function = "drain",')
+    (tmp_path / "part.toml").write_text(labelled)
+    solder = SOLDER | {"uncertainty": dict.fromkeys(("swing_exponent", "time_exponent", "activation_energy"), 0)}
+    daily = {"rate": "1 /day", "low": 20, "high": 70}
+    (tmp_path / "m.toml").write_text(tomli_w.dumps({"solder": solder, "phases": [{"cycles": [daily]}]}))
+    plan = qualify_mission(load_mission(tmp_path / "m.toml"), cache=tmp_path)
+    assert plan.law_margin == pytest.approx(max(plan.other_forms.values()) / plan.equivalent_cycles)
+    assert plan.law_margin > 1.5
 
 
 def cycles(*rows):

@@ -1,3 +1,4 @@
+import copy
 import math
 from dataclasses import replace
 from pathlib import Path
@@ -91,7 +92,7 @@ def test_the_interval_of_a_part_with_only_balls_holds_the_law_of_balls_too(judge
 
 
 def test_the_first_joint_never_opens_later_than_the_law_of_a_function_says(judged):
-    result = judged(None, None, None, **{"fatigue.rival.k1": 1.0})
+    result = judged(None, None, None, **{"fatigue.rival.constants.k1": 1.0})
     assert result.judgement.life.constants.name == "solderlife-sac-bare-die"
 
 
@@ -99,6 +100,45 @@ def test_other_constants_leave_no_rival_behind_and_bring_their_criterion(judged)
     assert judged(None, None, None, **{"fatigue.constants": "motalab-sac305"}).to_case().fatigue.rival is None
     assert judged(None, None, None, **{"fatigue.constants.k1": 1e6}).to_case().fatigue.rival is None
     assert life_of(judged("a", "b", "c"), load_constants("motalab-sac305")).criterion == "first-open"
+
+
+@pytest.mark.parametrize("keys", [{"fatigue.constants.weibull_shape": 4}, {"fatigue.constants.name": "ours"}])
+def test_a_key_that_was_not_fitted_leaves_the_second_law_in_place(judged, keys):
+    usual, changed = (judged("a", "b", "c", **given).judgement.life for given in ({}, keys))
+    assert usual.rival_cycles and changed.interval == usual.interval
+
+
+def of_an_older_fit(result):
+    """As if the shipped constants had been refitted since it was stored."""
+    case = copy.deepcopy(result.case)
+    case["fatigue"]["constants"]["k1"] *= 1.01
+    case["fatigue"]["rival"]["constants"]["k1"] *= 1.02
+    case["fatigue"]["rival"]["beside"][0] *= 1.01
+    return replace(result, case=case)
+
+
+@pytest.mark.parametrize("functions", [(None, None, None), ("a", "b", "c")])
+def test_a_stored_second_law_lasts_as_long_as_the_constants_that_it_stood_beside(judged, functions):
+    today = judged(*functions).to_case()
+    stored = of_an_older_fit(judged(*functions))
+    case = stored.to_case()
+    assert case.fatigue.rival.constants.k1 == pytest.approx(1.02 * today.fatigue.rival.constants.k1)
+    assert case.with_values({"load.high": 100}).fatigue == case.fatigue
+    assert life_of(stored, case.constants) == stored.judgement.life
+    assert case.with_values({"fatigue.constants": "default"}).fatigue == today.fatigue
+    assert case.with_values({"fatigue.constants.k1": 1e9}).fatigue.rival is None
+    other = {"fatigue.constants": "motalab-sac305", "fatigue.criterion": "first-open"}
+    assert case.with_values(other).fatigue.rival is None
+
+
+def test_a_ratio_reaches_towards_that_by_the_second_law(judged):
+    harsh = judged("a", "b", "c")
+    mild = solderlife.simulate(harsh.to_case().with_values({"load.low": 20, "load.high": 70}))
+    by_second = [life_of(result, load_constants("solderlife-sac-substrate")).mttf_cycles for result in (mild, harsh)]
+    with pytest.warns(solderlife.SolderlifeWarning):
+        found = compare(mild, harsh)
+    assert found.low < by_second[0] / by_second[1] < found.ratio
+    assert found.ratio / found.low > 1.1 * found.high / found.ratio
 
 
 def test_a_joint_without_a_function_stands_alone(judged):
@@ -120,7 +160,7 @@ def test_the_interval_of_a_daisy_chain_on_a_bare_die_holds_the_law_of_bare_dies_
 def test_a_resolved_case_that_names_its_default_set_sheds_the_rival_as_a_short_one_does():
     short = example("epc2218", **{"package.part": "EPC2036", "fatigue.constants": "solderlife-sac-bare-die"})
     for case in (short, solderlife.case_from(short.resolved())):
-        assert case.with_values({"load.high": 100}).fatigue.rival.name == "solderlife-sac-substrate"
+        assert case.with_values({"load.high": 100}).fatigue.rival.constants.name == "solderlife-sac-substrate"
         assert case.with_values({"fatigue.criterion": "first-open"}).fatigue.rival is None
 
 
