@@ -68,7 +68,7 @@ def main(folder: Path, cache: Path) -> None:
         (folder / "case.toml").write_text(tomli_w.dumps(tables | {"load": CHAMBER}))
         cases = [case_from(tables | {"load": {"kind": "temperature-cycle", **cycle}}) for cycle in pool]
         results: list[Any] = solve_cases(cases, cache, reuse=False)
-        lives = np.array([result.life.mttf_cycles for result in results])
+        lives = np.array([result.judgement.life.mttf_cycles for result in results])
         swings = np.array([cycle["high"] - cycle["low"] for cycle in pool])
         for size in SIZES:
             found = []
