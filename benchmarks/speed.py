@@ -3,7 +3,7 @@
 Usage: python benchmarks/speed.py [--short] [targets | SECTION ...]
 
 Without a section it runs them all, and the file keeps those that are not run. `targets` runs what the targets of speed
-need, but for CalculiX, in about a quarter of an hour. With --short the cases are small, and nothing is written.
+need, but for CalculiX, in about half an hour. With --short the cases are small, and nothing is written.
 """
 
 import json

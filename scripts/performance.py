@@ -84,7 +84,7 @@ def resins(found: Row) -> str:
     share = marked(f"{section['case_over_run']:.2f}", now["run"], now["one_worker"])
     return "\n".join(
         [
-            f"Sixteen resins for {section['case']}:",
+            f"The case is {section['case']}. It is solved for sixteen resins:",
             "",
             table(["On one worker and one core", "Seconds", f"Times as fast as {found['before']}"], rows),
             "",

@@ -28,7 +28,7 @@ def forecast(case: Case, mesh: Mesh) -> Cost:
     newton = case.solver.method == "newton"
     seconds = (130 * size**1.6 if newton else 11 * size**1.1) / case.solver.step_scale
     seconds *= (3 if case.load.conducts else 1) if case.load.cyclic else 0.3
-    gigabytes = 0.6 * size**1.25 if newton or world_size() > 1 else 0.45 * size**1.1
+    gigabytes = 0.6 * size**1.25 if newton or world_size() > 1 else 0.4 * size**1.02
     return Cost(3 + seconds, 0.3 + gigabytes)
 
 
