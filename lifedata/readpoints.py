@@ -63,10 +63,10 @@ def _refuse_survivors(reader: Reader, name: str, counts: Array, size: float) -> 
     if len(rest) == len(words(name)):
         return
     counts = counts[~np.isnan(counts)]
-    if (np.diff(counts) > 0).any() and "cumulative" not in rest:
-        return
     few = not counts.any() or (len(counts) > 1 and np.ptp(counts) == 0 and counts[0] < size / 2)
-    names_group = set(rest) - {"%", "percent", "rate"} and role(" ".join(rest)) is None
+    names_group = set(rest) - {"%", "percent", "rate", "total"} and role(" ".join(rest)) in (None, role("lot"))
+    if names_group and (np.diff(counts) > 0).any():
+        return
     if not (names_group and few):
         raise InputError(
             f"{reader.table.source}: '{name[:40]}' seems to count the parts that have not failed, and read points "

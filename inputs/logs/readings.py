@@ -11,7 +11,7 @@ from ..errors import InputError, blamed_on
 from ..notices import Code, Level, warn
 from ..sheet import UNIT_OVERRULED, Sheet, heading_multiple, heading_unit, warn_if_overruled, words
 from ..table_keys import LogKeys
-from ..units import TEMPERATURE, Dimension, unit_conversion, unit_name
+from ..units import TEMPERATURE, Dimension, unit_conversion
 from .columns import unit_column
 from .layouts import ISD_DOUBTED, PUBLISHERS
 
@@ -29,6 +29,7 @@ _NOAA_TENTHS = "0.1 C"
 _ISD_VALUE = re.compile(r"([-+]\d{4}),(\w)")
 _TENTHS = re.compile(r"(?i)\b0[.,]1 ?(?=°|deg|[CFK]\b)|\btenths?( of)?( an?)?\b|\b1/10\b")
 _ZONE = re.compile(r"(?i) ?[(\[](?:(?:utc|gmt)[-+:\d]*|local)[)\]]")
+_WORDS_OF_A_SCALE = ("deg", "grad", "cel", "centi", "fahr", "kelvin", "temp")
 _UNIT_BY_HEADING = {"tmpf": "F", "tmpc": "C", "tt tu": "C", "hourlydrybulbtempc": "C"}
 _REMEDY = "Name the unit in the heading, as in 'temperature (F)', or with the 'temperature_unit' option"
 _BOOKED_NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
@@ -115,7 +116,7 @@ def read_temperatures(table: Sheet, column: int, keys: LogKeys) -> Readings:
     written, own_units = table.with_units(column, blanks=True, small=True)
     if np.isnan(written).all():
         raise InputError(f"{table.source}: the column {table.listed([column])} holds no temperature")
-    if unit and keys.temperature_unit and (heading_multiple(heading) or not heading_unit(heading, TEMPERATURE)):
+    if unit and keys.temperature_unit:
         _refuse_other_units(table, column, written, unit)
     elif not unit and not own_units:
         unit = _implied_unit(table, column, written)
@@ -159,14 +160,17 @@ def _units_beside(table: Sheet, written: Array) -> set[str]:
     return {cell for cell, value in zip(table.columns[beside], written, strict=True) if value == value} - {""}
 
 
+def _scale_in(cell: str) -> str | None:
+    """The unit of temperature that a cell is. A column "unit" may also name a device, such as "Rack F"."""
+    others = [word for word in words(cell) if len(word) > 2 and not word.startswith(_WORDS_OF_A_SCALE)]
+    return None if others else heading_unit(cell, TEMPERATURE)
+
+
 def _refuse_other_units(table: Sheet, column: int, written: Array, stated: str) -> None:
     """The user's option must also agree with a column of units, and with a heading such as "tmpf"."""
     by_name = _UNIT_BY_HEADING.get(" ".join(words(table.headings[column])), "")
     for text in (by_name, *sorted(_units_beside(table, written))):
-        try:
-            own = unit_name(text, TEMPERATURE)
-        except InputError:  # A "unit" may also be a device, such as "Rack F".
-            continue
+        own = _scale_in(text) or stated
         if unit_conversion(own, TEMPERATURE) != unit_conversion(stated, TEMPERATURE):
             cause = f"the file gives {table.listed([column])} in '{own}', and not in '{stated}' as the option says"
             raise InputError(f"{table.source}: {cause}")
@@ -180,7 +184,7 @@ def _implied_unit(table: Sheet, column: int, written: Array) -> str | None:
         if len(found) > 1:
             cause = f"the column {table.listed([beside])} holds {table.values(beside)}"
             raise InputError(f"{table.source}: {cause}. Choose one with the 'where' option")
-        if found and (unit := heading_unit(found.pop(), TEMPERATURE)):
+        if found and (unit := _scale_in(found.pop())):
             return unit
     if unit := _UNIT_BY_HEADING.get(said) or (PUBLISHERS[table.layout].unit if table.layout in PUBLISHERS else None):
         return unit

@@ -179,10 +179,11 @@ class CaseTables(Assembly):
             raise KeyProblem("fatigue.criterion", f'is "function", but no pad has one. {hint}')
         fill(self.fatigue, criterion=self._default_criterion())
         fill(self.fatigue, constants=(shipped := self._default_constants()))
-        law, rival = _law(self.constants), self.fatigue.rival
-        if rival and (rival.beside != law or rival.constants.criterion == self.criterion):
+        law, stored = _law(self.constants), self.fatigue.rival
+        second = shipped_rival(self.joint.solder, self.package, self.criterion)
+        if stored and not (second and stored.beside == law and stored.constants.construction == second.construction):
             self.fatigue.__dict__["rival"] = None
-        if law and law == _law(shipped) and (second := shipped_rival(self.joint.solder, self.package, self.criterion)):
+        if second and law and law == _law(shipped):
             fill(self.fatigue, rival=Rival(constants=second, beside=law))
 
     def _default_criterion(self) -> str:

@@ -94,7 +94,10 @@ def _life(result: Result, case: Case) -> Life | None:
         warn(ELASTIC())
         return None
     life = bare_life(result, case, case.constants)
-    rival = bare_life(result, case, case.fatigue.rival.constants) if case.fatigue.rival else None
+    rival = None
+    if second := case.fatigue.rival:  # The scatter between parts is the case's, whichever law gives the mean.
+        shape = {"weibull_shape": case.constants.weibull_shape}
+        rival = bare_life(result, case, second.constants.model_copy(update=shape))
     if rival and life.criterion == FIRST_OPEN and rival.mttf_cycles < life.mttf_cycles:
         life, rival = rival, life  # The first open joint cannot come later than the loss of a function.
     warn_of_settling(result.measures, case.standoff, life.mttf_cycles)

@@ -428,6 +428,8 @@ def test_a_key_does_not_overrule_a_heading_unsaid(tmp_path, head, options, codes
     [
         ("time,Temp x10 (F)", "{t},{f}", "is not in 'C'"),
         ("time,temp,unit", "{t},{f},°F", "in 'F', and not in 'C'"),
+        ("time,temp,unit", "{t},{f},deg. F", "in 'F', and not in 'C'"),
+        ("time,temp,unit", "{t},{f},degree_Fahrenheit", "in 'fahrenheit', and not in 'C'"),
         ("time,tmpf", "{t},{f}", "in 'F', and not in 'C'"),
         ("time (1/10 s),temp", "{n},{c}", "not a unit of time"),
     ],

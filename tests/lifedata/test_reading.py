@@ -325,7 +325,16 @@ def test_a_word_for_survivors_may_be_part_of_a_groups_name(tmp_path, name, count
 
 
 @pytest.mark.parametrize(
-    "line", ["lot A passed,50,50", "lot A passed,20,10", "lot A passed,10,", "passed,0,0", "cumulative passed,10,20"]
+    "line",
+    [
+        "lot A passed,50,50",
+        "lot A passed,20,10",
+        "lot A passed,10,",
+        "passed,0,0",
+        "cumulative passed,10,20",
+        "total passed,2,10",
+        "passed,27,28",
+    ],
 )
 def test_survivors_are_not_read_as_failures(tmp_path, line):
     down = "cycles,{}\n1300,{}\n1600,{}".format(*line.split(","))
@@ -334,9 +343,7 @@ def test_survivors_are_not_read_as_failures(tmp_path, line):
             read(tmp_path, text, parts=50)
 
 
-@pytest.mark.parametrize(
-    ("row", "codes"), [("Good,2,5", []), ("good lot,2,5", []), ("A passed,12,12", ["maybe-survivors"])]
-)
+@pytest.mark.parametrize(("row", "codes"), [("good lot,2,5", []), ("A passed,12,12", ["maybe-survivors"])])
 def test_counts_that_grow_are_failures_and_level_ones_are_in_doubt(tmp_path, row, codes):
     data = read(tmp_path, f"group,500 cycles,1000 cycles\n{row}", parts=30)
     assert [warning.code.name for warning in data.warnings] == codes

@@ -92,8 +92,15 @@ def test_the_interval_of_a_part_with_only_balls_holds_the_law_of_balls_too(judge
 
 
 def test_the_first_joint_never_opens_later_than_the_law_of_a_function_says(judged):
-    result = judged(None, None, None, **{"fatigue.rival.constants.k1": 1.0})
-    assert result.judgement.life.constants.name == "solderlife-sac-bare-die"
+    result = judged(None, None, None, **{"fatigue.rival.constants.k1": 1.0, "fatigue.constants.weibull_shape": 2})
+    used = result.judgement.life.constants
+    assert (used.name, used.weibull_shape) == ("solderlife-sac-bare-die", 2)
+
+
+def test_a_second_law_does_not_follow_its_table_to_another_kind_of_part():
+    table = example("wafer-level").resolved()["fatigue"]
+    assert example("bga", fatigue=table).fatigue.rival is None
+    assert example("qfn", fatigue=table).fatigue.rival.constants.construction == "lead-frame"
 
 
 def test_other_constants_leave_no_rival_behind_and_bring_their_criterion(judged):
